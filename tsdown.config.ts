@@ -1,0 +1,23 @@
+import { defineConfig } from 'tsdown'
+
+export default defineConfig([
+  {
+    entry: {
+      index: 'src/index.ts',
+      node: 'src/node.ts',
+    },
+    platform: 'neutral',
+    deps: { neverBundle: [/^#/, /^node:/] },
+    dts: true,
+    logLevel: 'warn',
+  },
+  {
+    // Kept apart, so that package.json's `imports` can choose one for each runtime.
+    entry: 'src/engines/*.{node,browser}.ts',
+    outDir: 'dist/engines',
+    platform: 'neutral',
+    deps: { neverBundle: [/^node:/] },
+    dts: false,
+    logLevel: 'warn',
+  },
+])
