@@ -1,0 +1,5 @@
+import xpath from 'xpath'
+
+export function loadXPath(): unknown {
+  return xpath
+}

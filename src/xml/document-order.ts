@@ -1,0 +1,28 @@
+export type Sorter = (nodes: Iterable<Node>) => Node[]
+
+/** Sorts by numbering the nodes once, where `compareDocumentPosition` would scan siblings each time. */
+export function documentOrder(document: Document): Sorter {
+  let ranks: Map<Node, number> | undefined
+
+  // XPath's namespace nodes are not in the DOM. They come between an element and its attributes.
+  const rankOf = (node: Node) => ranks!.get(node) ?? ranks!.get((node as Attr).ownerElement!)! + 0.5
+
+  return (nodes) => {
+    const list = Array.from(nodes)
+    if (list.length < 2) return list
+    ranks ??= rankNodes(document)
+    return list.toSorted((a, b) => rankOf(a) - rankOf(b))
+  }
+}
+
+function rankNodes(document: Document): Map<Node, number> {
+  const ranks = new Map<Node, number>()
+  const pending: Node[] = [document]
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    ranks.set(node, ranks.size)
+    for (const attribute of (node as Partial<Element>).attributes ?? []) ranks.set(attribute, ranks.size)
+    if (node.nextSibling) pending.push(node.nextSibling)
+    if (node.firstChild) pending.push(node.firstChild)
+  }
+  return ranks
+}

@@ -1,0 +1,58 @@
+import { engine, type Step } from './xpath-syntax.ts'
+
+const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace'
+
+/** What an unprefixed name came across while an expression was evaluated. */
+export interface Sighting {
+  matched: boolean
+  /** An element that would have matched, but for its default namespace. */
+  missed?: Element
+}
+
+/** Makes a step match names as they are spelled or, given a map, strictly by namespace. */
+export function bindNames(step: Step, namespaces: Record<string, string> | undefined): Sighting {
+  const { Step: axes, NodeTest: tests } = engine()
+  const sighting: Sighting = { matched: false }
+  const original = step.nodeTest
+  const { type, prefix, localName } = original
+  if (step.axis === axes.NAMESPACE) return sighting
+
+  const named = type === tests.NAMETESTQNAME || type === tests.NAMETESTPREFIXANY
+  const onAttributes = step.axis === axes.ATTRIBUTE
+  const uri = prefix === 'xml' ? XML_NAMESPACE : prefix ? namespaces?.[prefix] : ''
+
+  function matches(node: Node): boolean {
+    if (!named && type !== tests.NAMETESTANY) return original.matches(node) && !isHidden(node)
+    if (node.nodeType !== (onAttributes ? node.ATTRIBUTE_NODE : node.ELEMENT_NODE)) return false
+    if (!named) return !isHidden(node)
+
+    const element = node as Element
+    if (localName !== undefined && element.localName !== localName) return false
+    if (!namespaces) return (element.prefix || '') === (prefix || '')
+    if ((element.namespaceURI || '') === uri) return (sighting.matched = true)
+    if (!prefix && !element.prefix && !onAttributes) sighting.missed ??= element
+    return false
+  }
+
+  // The DOM lists namespace declarations among the attributes, and XPath does not.
+  const isHidden = (node: Node) => onAttributes && /^xmlns(:|$)/.test(node.nodeName)
+
+  // Replaced and not changed, since the engine shares some tests between all expressions.
+  step.nodeTest = { type, matches }
+  return sighting
+}
+
+export function defaultNamespaceHint(
+  sightings: Sighting[],
+  namespaces: Record<string, string>,
+): string | undefined {
+  const element = sightings.find(({ matched, missed }) => missed && !matched)?.missed
+  if (!element) return undefined
+  const { localName, namespaceURI } = element
+  const prefix = Object.keys(namespaces).find((key) => namespaces[key] === namespaceURI)
+  const remedy = prefix ? `Write ${prefix}:${localName}` : 'Give it a prefix in the map and use that'
+  return (
+    `<${localName}> is in the default namespace "${namespaceURI}", and with a namespace map a name ` +
+    `without a prefix is in no namespace. ${remedy}, or leave the map out.`
+  )
+}
