@@ -11,7 +11,7 @@ const REFERENCE = /&(?:([^\s&;<>"']+);)?/g
  * ends at the first stray `<`, which keeps it linear.
  */
 const MARKUP =
-  /<!--[^]*?-->|<!\[CDATA\[([^]*?)]]>|<\?[^]*?\?>|<!DOCTYPE\s(?:"[^"]*"|'[^']*'|[^"'[>])*(?:\[(?:<!--[^-]*(?:-[^-]+)*-->|<\?(?:[^?]|\?(?!>))*\?>|"[^"]*"|'[^']*'|<(?!!--|\?)|[^"'<\]])*]\s*)?>|<(\/?)[^\s<>!?/="']+(?:\s+[^\s<>/="']+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*(\/?)>|&(?:([^\s&;<>"']+);)?|]]>|[<>]/g
+  /<!--[^]*?-->|<!\[CDATA\[([^]*?)]]>|<\?[^]*?\?>|<!DOCTYPE\s[^"'[>]*(?:(?:"[^"]*"|'[^']*')[^"'[>]*)*(?:\[[^"'<\]]*(?:(?:<!--[^-]*(?:-[^-]+)*-->|<\?(?:[^?]|\?(?!>))*\?>|"[^"]*"|'[^']*'|<(?!!--|\?))[^"'<\]]*)*]\s*)?>|<(\/?)[^\s<>!?/="']+(?:\s+[^\s<>/="']+\s*=\s*(?:"[^"<]*"|'[^'<]*'))*\s*(\/?)>|&(?:([^\s&;<>"']+);)?|]]>|[<>]/g
 
 /** Parses decoded text, with the same outcome on xmldom and on a browser's own parser. */
 export function parseXml(text: string, maxDepth: number): Document {
@@ -30,35 +30,40 @@ function simplify(source: string, maxDepth: number): string {
   // Held back until the next tag, so that a comment never cuts a text in two.
   let comments = ''
 
-  const simplified = source.replace(
-    MARKUP,
-    (token, cdata: string | undefined, closing?: string, empty?: string, entity?: string, at = 0) => {
-      if (closing !== undefined) {
-        if (!closing && depth >= maxDepth) throw nestedTooDeep('XML', maxDepth)
-        depth += closing ? -1 : empty ? 0 : 1
-        if (depth >= 0 && !(closing && empty)) {
-          const held = comments
-          comments = ''
-          inProlog = false
-          return held + token.replace(REFERENCE, checkReference)
-        }
-      } else if (token.startsWith('<!--')) {
-        comments += token
-        return ''
-      } else if (token.startsWith('<!D') && inProlog) {
+  function rewrite({ 0: token, 1: cdata, 2: closing, 3: empty, 4: entity, index }: RegExpExecArray): string {
+    if (closing !== undefined) {
+      if (!closing && depth >= maxDepth) throw nestedTooDeep('XML', maxDepth)
+      depth += closing ? -1 : empty ? 0 : 1
+      if (depth >= 0 && !(closing && empty)) {
+        const held = comments
+        comments = ''
         inProlog = false
-        return ''
-      } else if (/^<\?(?!xml[\s?])/i.test(token)) {
-        return token
-      } else if (token[0] === '&') {
-        return checkReference(token, entity)
-      } else if (depth > 0 && (cdata !== undefined || token === '>')) {
-        return (cdata ?? token).replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)
+        return held + token.replace(REFERENCE, checkReference)
       }
-      return refuse(`unexpected ${JSON.stringify(source.slice(at, at + 40))}`)
-    },
-  )
-  return simplified + comments
+    } else if (token.startsWith('<!--')) {
+      comments += token
+      return ''
+    } else if (token.startsWith('<!D') && inProlog) {
+      inProlog = false
+      return ''
+    } else if (/^<\?(?!xml[\s?])/i.test(token)) {
+      return token
+    } else if (token[0] === '&') {
+      return checkReference(token, entity)
+    } else if (depth > 0 && (cdata !== undefined || token === '>')) {
+      return (cdata ?? token).replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
+    }
+    return refuse(`unexpected ${JSON.stringify(source.slice(index, index + 40))}`)
+  }
+
+  // Not replace(), which finds every match before it lets the first one refuse the document.
+  let simplified = ''
+  let end = 0
+  for (const match of source.matchAll(MARKUP)) {
+    simplified += source.slice(end, match.index) + rewrite(match)
+    end = match.index + match[0].length
+  }
+  return simplified + source.slice(end) + comments
 }
 
 function checkReference(reference: string, name: string | undefined): string {
