@@ -1,4 +1,4 @@
-import { UnjudgeableError } from '../request/errors.ts'
+import { UnjudgeableError } from '../platform/errors.ts'
 import { isContainer } from './location.ts'
 
 export function isNumeric(value: unknown): value is number | bigint {

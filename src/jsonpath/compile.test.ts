@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { UnjudgeableError } from '../request/errors.ts'
+import { UnjudgeableError } from '../platform/errors.ts'
 import { compileJsonPath } from './compile.ts'
 
 const select = (path: string, root: unknown) => compileJsonPath(path).select(root)

@@ -1,4 +1,4 @@
-import { messageOf } from '../request/errors.ts'
+import { messageOf } from '../platform/errors.ts'
 import { follow, type Step } from './location.ts'
 import { parseSteps } from './steps.ts'
 

@@ -1,4 +1,4 @@
-import { UnjudgeableError } from '../request/errors.ts'
+import { UnjudgeableError } from '../platform/errors.ts'
 import { assertDistinguishable } from './comparison.ts'
 
 /**

@@ -1,5 +1,5 @@
 import { loadJsonPathPlus } from '#jsonpath-engines'
-import { messageOf, UnjudgeableError } from '../request/errors.ts'
+import { messageOf, UnjudgeableError } from '../platform/errors.ts'
 import { maskLiterals } from './brackets.ts'
 import { childAt, childrenOf, type Location, pathOf, type Step } from './location.ts'
 import { assertCondition, guard, type Syntax } from './script-guard.ts'

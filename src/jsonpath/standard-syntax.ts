@@ -1,5 +1,5 @@
-import { loadJsonP3 } from '#jsonpath-engines'
 import type { JSONPathQuery, jsonpath } from 'json-p3'
+import { loadJsonP3 } from '#jsonpath-engines'
 
 let loaded: { syntax: typeof jsonpath; environment: jsonpath.JSONPathEnvironment } | undefined
 

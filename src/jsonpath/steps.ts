@@ -1,4 +1,4 @@
-import { messageOf } from '../request/errors.ts'
+import { messageOf } from '../platform/errors.ts'
 import { enclosed } from './brackets.ts'
 import { isNumeric } from './comparison.ts'
 import { childAt, childrenOf, descending, dotted, isContainer, type Step } from './location.ts'

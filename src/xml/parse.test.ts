@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest'
-import { MalformedBodyError, UnjudgeableError } from '../request/errors.ts'
+import { MalformedBodyError, UnjudgeableError } from '../platform/errors.ts'
 import { parseXml } from './parse.ts'
 
 afterEach(() => vi.restoreAllMocks())

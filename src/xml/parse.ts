@@ -1,5 +1,5 @@
 import { buildDocument } from '#xml-dom'
-import { MalformedBodyError, nestedTooDeep } from '../request/errors.ts'
+import { MalformedBodyError, nestedTooDeep } from '../platform/errors.ts'
 
 const DECLARATION = /^\s*(?:<\?xml\s[^<>]*\?>)?/
 const FORBIDDEN = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u

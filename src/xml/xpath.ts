@@ -1,4 +1,4 @@
-import { messageOf } from '../request/errors.ts'
+import { messageOf } from '../platform/errors.ts'
 import { documentOrder } from './document-order.ts'
 import { checkPart } from './xpath-check.ts'
 import { bindNames, defaultNamespaceHint } from './xpath-names.ts'

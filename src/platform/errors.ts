@@ -12,11 +12,15 @@ export class UnjudgeableError extends Error {
 }
 
 export function nestedTooDeep(format: 'JSON' | 'XML', limit: number): UnjudgeableError {
-  return new UnjudgeableError(`its ${format} is nested more than ${limit} deep. Raise limits.nestingDepth to allow it`)
+  return new UnjudgeableError(
+    `its ${format} is nested more than ${limit} deep. Raise limits.nestingDepth to allow it`,
+  )
 }
 
 export function bodyTooLarge(limit: number, when = ''): UnjudgeableError {
-  return new UnjudgeableError(`its body is larger than ${limit} bytes${when}. Raise limits.bodyBytes to allow it`)
+  return new UnjudgeableError(
+    `its body is larger than ${limit} bytes${when}. Raise limits.bodyBytes to allow it`,
+  )
 }
 
 export function messageOf(error: unknown): string {

@@ -1,0 +1,21 @@
+/** Bounds on what a server spends on requests. A request past one fails with the limit's name. */
+export interface Limits {
+  /** The largest request body, before and after decompression. 64 MiB by default. */
+  bodyBytes: number
+  /** The deepest nesting of JSON or XML in a request. 512 by default. */
+  nestingDepth: number
+  /** How long an async matcher may take, and how long `verify()` waits for an open upload. 2000 by default. */
+  waitMs: number
+  /** How many of the latest requests the journal keeps. 10,000 by default. */
+  journalRequests: number
+  /** How many bytes of bodies the journal keeps. 64 MiB by default. */
+  journalBytes: number
+}
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  bodyBytes: 67_108_864,
+  nestingDepth: 512,
+  waitMs: 2000,
+  journalRequests: 10_000,
+  journalBytes: 67_108_864,
+}
