@@ -1,0 +1,90 @@
+import { compileJsonPath } from '../jsonpath/compile.ts'
+import { refuse } from '../platform/arguments.ts'
+import { isRecord } from '../platform/type-tag.ts'
+import { cloneJson } from '../request/json.ts'
+import { compareJson } from '../values/compare-json.ts'
+import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
+import type { ExpectedJson } from '../values/expected.ts'
+import { expectedJson } from '../values/expected.ts'
+import type { Differences, RequestMatcher } from './matcher.ts'
+import { bodyCheck } from './matcher.ts'
+import { satisfies } from './satisfies.ts'
+
+/** The matchers of {@link jsonPath}. A body that is not JSON fails them all. */
+export interface JsonPathMatchers {
+  value(expected: ExpectedJson): RequestMatcher
+  /** Something other than null is selected. */
+  exists(): RequestMatcher
+  /** Nothing, or only null, is selected. */
+  doesNotExist(): RequestMatcher
+  /** Something is selected, even null. */
+  hasJsonPath(): RequestMatcher
+  doesNotHaveJsonPath(): RequestMatcher
+  isString(): RequestMatcher
+  isNumber(): RequestMatcher
+  isBoolean(): RequestMatcher
+  isArray(): RequestMatcher
+  isMap(): RequestMatcher
+  /** A mismatch if the value is absent, or if `test` throws or returns a falsy value other than undefined. */
+  valueSatisfies(test: (value: any) => unknown): RequestMatcher
+}
+
+/**
+ * Matchers for a piece of a JSON body. A path that can select only one node gives that node's value;
+ * any other gives the list of values. Takes RFC 9535 and the forms of jsonpath-plus.
+ * @example jsonPath('$.items[0].sku').value('A-1')
+ */
+export function jsonPath(expression: string): JsonPathMatchers {
+  if (typeof expression !== 'string') refuse('jsonPath()', 'an expression', expression)
+  const path = compileJsonPath(expression)
+
+  const check = (differences: (value: unknown, nodes: unknown[]) => Differences, isCustom = false) =>
+    bodyCheck(
+      `body ${expression}`,
+      'JSON',
+      (request) => {
+        const nodes = path.select(request.body.json())
+        return differences(path.singular ? nodes[0] : nodes, nodes)
+      },
+      isCustom,
+    )
+  const is = (wanted: string, test: (value: unknown, nodes: unknown[]) => boolean) =>
+    check((received, nodes) =>
+      test(received, nodes)
+        ? NO_DIFFERENCES
+        : [{ subject: 'body', path: expression, expected: phrase(wanted), received }],
+    )
+
+  return {
+    value(value) {
+      const expected = expectedJson('jsonPath().value()', value)
+      const hint = 'This path can select several nodes, so its value is a list.'
+      const lacksList = !path.singular && !Array.isArray(expected)
+      return check((received) => {
+        const differences = compareJson(expression, expected, received)
+        return lacksList
+          ? differences.map((difference) => ({ ...difference, hint: difference.hint ?? hint }))
+          : differences
+      })
+    },
+    exists: () => is('present and not null', (_, nodes) => nodes.some((node) => node !== null)),
+    doesNotExist: () => is('absent or null', (_, nodes) => nodes.every((node) => node === null)),
+    hasJsonPath: () => is('present', (_, nodes) => nodes.length > 0),
+    doesNotHaveJsonPath: () => is('absent', (_, nodes) => nodes.length === 0),
+    isString: () => is('a string', (value) => typeof value === 'string'),
+    isNumber: () => is('a number', (value) => typeof value === 'number' || typeof value === 'bigint'),
+    isBoolean: () => is('a boolean', (value) => typeof value === 'boolean'),
+    isArray: () => is('an array', (value) => Array.isArray(value)),
+    isMap: () => is('an object', isRecord),
+    valueSatisfies(test) {
+      const ask = satisfies(expression, test)
+      return check(
+        (received) =>
+          received === undefined
+            ? [{ subject: 'body', path: expression, expected: test, received }]
+            : ask(cloneJson(received), received),
+        true,
+      )
+    },
+  }
+}

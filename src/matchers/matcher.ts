@@ -1,0 +1,134 @@
+import { refuse } from '../platform/arguments.ts'
+import { MalformedBodyError, messageOf, UnjudgeableError } from '../platform/errors.ts'
+import type { MaybePromise } from '../platform/maybe-async.ts'
+import { andThen, isPromise } from '../platform/maybe-async.ts'
+import type { BufferedRequest, MockRequest, PathParams } from '../request/request.ts'
+import type { UrlPattern } from '../url/pattern.ts'
+import type { Difference } from '../values/difference.ts'
+import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
+
+declare const paramsType: unique symbol
+
+/** A condition on a request, made by `get()`, `header()`, `body().json()` and their kin. */
+export interface RequestMatcher<Params = {}> {
+  /** Says what the matcher looks at, as reports do. */
+  readonly description: string
+  readonly [paramsType]?: Params
+}
+
+/** A mismatch if it throws, or returns `false` or `null`. A thrown message is kept for the report. */
+export type CustomMatcher<Params = PathParams> = (request: MockRequest<Params>) => unknown
+
+/** What `expect()`, `stub()` and `passthrough` take. */
+export type Matcher<Params = {}> = RequestMatcher<Params> | CustomMatcher
+
+/** What a check needs to know of the expectation that it is part of. */
+export interface Scope {
+  readonly base: UrlPattern | undefined
+  /** Set by `matrixParam()`, so that the path matches without its `;name=value` pieces. */
+  readonly ignoresMatrix: boolean
+}
+
+export type Differences = MaybePromise<readonly Difference[]>
+
+/** A matcher's inside. */
+export interface Check extends RequestMatcher {
+  /** Must not throw, except for an `UnjudgeableError`. */
+  differences(request: BufferedRequest, scope: Scope): Differences
+  /** Set when this is just the conjunction of others, which an expectation then holds one by one. */
+  readonly parts?: readonly Check[]
+  /** Set by `anyOf()`. */
+  readonly choices?: readonly Check[]
+  readonly readsBody?: boolean
+  readonly readsMatrix?: boolean
+  /** Runs the user's code, so a report reuses its answer instead of asking again. */
+  readonly isCustom?: boolean
+  readonly method?: string
+  /** Set on every check of the URL as a whole. */
+  readonly target?: {
+    readonly text: string
+    readonly pattern?: (scope: Scope) => UrlPattern
+  }
+}
+
+export function isCheck(value: unknown): value is Check {
+  return typeof (value as Partial<Check> | undefined)?.differences === 'function'
+}
+
+/** Gives a check its public type. */
+export function matcher<Params = {}>(check: Check): RequestMatcher<Params> {
+  return check as RequestMatcher<Params>
+}
+
+export function toCheck(where: string, value: unknown): Check {
+  if (isCheck(value)) return value
+  if (typeof value === 'function') return customCheck(value as CustomMatcher)
+  return refuse(where, "a finished matcher, such as get('/a'), body().json(…) or a function", value)
+}
+
+export function flatten(check: Check): readonly Check[] {
+  return check.parts?.flatMap(flatten) ?? [check]
+}
+
+/** A check of the body, for which a body that cannot be read as `wanted` is a difference. */
+export function bodyCheck(
+  description: string,
+  wanted: string,
+  differences: (request: BufferedRequest) => Differences,
+  isCustom = false,
+): Check {
+  return {
+    description,
+    readsBody: true,
+    isCustom,
+    differences(request) {
+      try {
+        return differences(request)
+      } catch (error) {
+        if (!(error instanceof MalformedBodyError)) throw error
+        return [{ subject: 'body', expected: phrase(wanted), received: phrase(error.message) }]
+      }
+    },
+  }
+}
+
+/** Calls the user's function, sync or async, and turns its refusal or its error into differences. */
+export function consult(
+  call: () => unknown,
+  isAccepted: (result: unknown) => boolean,
+  refusal: (reason: string) => Difference,
+): Differences {
+  const judge = (result: unknown) =>
+    isAccepted(result) ? NO_DIFFERENCES : [refusal(`it returned ${String(result)}`)]
+  const explain = (error: unknown) => {
+    if (error instanceof UnjudgeableError) throw error
+    return [refusal(`it threw: ${messageOf(error)}`)]
+  }
+  try {
+    const result = call()
+    return isPromise(result) ? Promise.resolve(result).then(judge).catch(explain) : judge(result)
+  } catch (error) {
+    return explain(error)
+  }
+}
+
+function customCheck(test: CustomMatcher): Check {
+  const description = `custom matcher ${test.name}`.trim()
+  const rejectMatcher = (result: unknown) => {
+    if (!isCheck(result)) return result
+    throw new UnjudgeableError(
+      `a ${description} returned a matcher instead of a verdict. Pass the matcher itself`,
+    )
+  }
+  return {
+    description,
+    readsBody: true,
+    isCustom: true,
+    differences: (request) =>
+      consult(
+        () => andThen(test(request), rejectMatcher),
+        (result) => result !== false && result !== null,
+        (reason) => ({ subject: description, expected: phrase('a match'), received: phrase(reason) }),
+      ),
+  }
+}

@@ -1,0 +1,113 @@
+import { refuse, requireInteger } from '../platform/arguments.ts'
+import { UnjudgeableError } from '../platform/errors.ts'
+import { andThen } from '../platform/maybe-async.ts'
+import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
+import type { AsymmetricMatcher, ExpectedText } from '../values/expected.ts'
+import { compareText, expectedText, isFlexible } from '../values/expected.ts'
+import type { XPathOutcome } from '../xml/xpath.ts'
+import { compileXPath } from '../xml/xpath.ts'
+import type { Differences, RequestMatcher } from './matcher.ts'
+import { bodyCheck } from './matcher.ts'
+import { satisfies } from './satisfies.ts'
+
+type Expected<T> = T | ((value: T) => unknown) | AsymmetricMatcher
+
+/** The matchers of {@link xpath}. A body that is not XML fails them all. */
+export interface XPathMatchers {
+  exists(): RequestMatcher
+  doesNotExist(): RequestMatcher
+  nodeCount(expected: Expected<number>): RequestMatcher
+  /** The result's text: for nodes, that of the first. A mismatch if no node is selected. */
+  string(expected: ExpectedText): RequestMatcher
+  number(expected: Expected<number>): RequestMatcher
+  /** The result of a comparison, or a node whose text is `true`, `false`, `1` or `0`. */
+  booleanValue(expected: Expected<boolean>): RequestMatcher
+  /** `test` gets the selected nodes as an array, or the expression's string, number or boolean. */
+  valueSatisfies(test: (value: any) => unknown): RequestMatcher
+}
+
+/**
+ * Matchers for a piece of an XML body, by XPath 1.0. Without `namespaces`, names match as the
+ * document spells them; with it, namespaces are strict.
+ * @example xpath('/s:order/s:total', { s: 'urn:shop' }).number(12.5)
+ */
+export function xpath(expression: string, namespaces?: Record<string, string>): XPathMatchers {
+  if (typeof expression !== 'string') refuse('xpath()', 'an expression', expression)
+  const path = compileXPath(expression, namespaces)
+
+  const check = (differences: (outcome: XPathOutcome) => Differences, isCustom = false) =>
+    bodyCheck(
+      `body ${expression}`,
+      'XML',
+      (request) => {
+        const document = request.body.xml()
+        return andThen(differences(path.evaluate(document)), (found) =>
+          found.map((difference) => ({ ...difference, hint: difference.hint ?? path.hint(document) })),
+        )
+      },
+      isCustom,
+    )
+  const countOf = ({ nodeCount }: XPathOutcome) => {
+    if (nodeCount === undefined)
+      throw new UnjudgeableError(`the XPath ${expression} gives a value, not nodes to count`)
+    return nodeCount
+  }
+  const presence = (isWanted: boolean) =>
+    check((outcome) => {
+      if (countOf(outcome) > 0 === isWanted) return NO_DIFFERENCES
+      return [
+        {
+          subject: 'body',
+          path: expression,
+          expected: isWanted ? phrase('present') : undefined,
+          received: textOf(outcome),
+        },
+      ]
+    })
+  const valueIs = (expected: unknown, read: (outcome: XPathOutcome) => unknown) =>
+    check((outcome) =>
+      compareText('body', expression, expected, outcome.nodeCount === 0 ? undefined : read(outcome)),
+    )
+
+  return {
+    exists: () => presence(true),
+    doesNotExist: () => presence(false),
+    nodeCount(expected) {
+      if (!isFlexible(expected)) requireInteger('xpath().nodeCount()', expected as number, 0)
+      return check((outcome) => compareText('body', `count(${expression})`, expected, countOf(outcome)))
+    },
+    string: (expected) => valueIs(expectedText('xpath().string()', expected), textOf),
+    number(expected) {
+      if (!isFlexible(expected) && !Number.isFinite(expected))
+        refuse('xpath().number()', 'a number', expected)
+      return valueIs(expected, numberOf)
+    },
+    booleanValue(expected) {
+      if (!isFlexible(expected) && typeof expected !== 'boolean')
+        refuse('xpath().booleanValue()', 'a boolean', expected)
+      return valueIs(expected, booleanOf)
+    },
+    valueSatisfies(test) {
+      const ask = satisfies(expression, test)
+      return check((outcome) => ask(outcome.value(), textOf(outcome)), true)
+    },
+  }
+}
+
+function textOf(outcome: XPathOutcome): string | undefined {
+  return outcome.nodeCount === 0 ? undefined : outcome.string()
+}
+
+function numberOf(outcome: XPathOutcome): unknown {
+  const number = outcome.number()
+  const text = outcome.string()
+  if (Number.isNaN(number)) return text
+  return !Number.isSafeInteger(number) && /^\s*-?\d+\s*$/.test(text) ? BigInt(text) : number
+}
+
+/** XPath's own boolean() would call `<paid>false</paid>` true, because the node exists. */
+function booleanOf(outcome: XPathOutcome): unknown {
+  const text = outcome.string().trim()
+  if (/^(true|false|1|0)$/.test(text)) return text === 'true' || text === '1'
+  return outcome.nodeCount === undefined ? outcome.boolean() : text
+}
