@@ -1,0 +1,108 @@
+import type { BufferedRequest } from '../request/request.ts'
+import { decodeFields } from '../url/percent-decode.ts'
+import type { Rule } from './rule.ts'
+
+interface Bucket {
+  readonly rules: Rule[]
+  /** Every rule before this index is spent. */
+  firstLive: number
+}
+
+/** A step in a tree of path segments. */
+interface Branch {
+  literals?: Map<string, Branch>
+  placeholder?: Branch
+  /** Patterns that end here, by their literal query, or under '' if they have none such. */
+  ends?: Map<string, Bucket>
+  /** Patterns that take anything from here on. At the root, also the rules with no pattern. */
+  rest?: Bucket
+}
+
+/** Finds the few rules that may match a request, at a cost that does not grow with the number of others. */
+export class RuleIndex {
+  readonly rules: Rule[] = []
+  readonly #latestFirst: boolean
+  #root: Branch = {}
+  // Rules are filed at the next request, when `andExpect` has had its chance to give them a URL.
+  #filed = 0
+
+  constructor(latestFirst: boolean) {
+    this.#latestFirst = latestFirst
+  }
+
+  /** Files every rule anew, after one has changed. */
+  invalidate(): void {
+    this.#root = {}
+    this.#filed = 0
+  }
+
+  /** In order of precedence. With `skipSpent`, a long used-up run of rules on one URL costs nothing. */
+  *candidates(request: BufferedRequest, skipSpent: boolean): Generator<Rule> {
+    while (this.#filed < this.rules.length) this.#file(this.rules[this.#filed++]!)
+    const buckets: Bucket[] = []
+    collect(this.#root, request, 0, buckets)
+    const cursors = buckets.map((bucket) => {
+      while (bucket.rules[bucket.firstLive]?.isSpent) bucket.firstLive++
+      return this.#latestFirst ? bucket.rules.length - 1 : skipSpent ? bucket.firstLive : 0
+    })
+    const step = this.#latestFirst ? -1 : 1
+    for (;;) {
+      let next: Rule | undefined
+      let from = 0
+      for (let index = 0; index < buckets.length; index++) {
+        const rule = cursors[index]! < 0 ? undefined : buckets[index]!.rules[cursors[index]!]
+        if (rule && (!next || (next.number - rule.number) * step > 0)) [next, from] = [rule, index]
+      }
+      if (!next) return
+      cursors[from]! += step
+      yield next
+    }
+  }
+
+  #file(rule: Rule): void {
+    const pattern = rule.ignoresMatrix ? undefined : rule.pattern
+    let branch = this.#root
+    for (const segment of pattern?.segments ?? []) {
+      branch =
+        typeof segment === 'string'
+          ? obtain((branch.literals ??= new Map()), segment, {})
+          : (branch.placeholder ??= {})
+    }
+    const empty: Bucket = { rules: [], firstLive: 0 }
+    const bucket =
+      !pattern || pattern.takesRest
+        ? (branch.rest ??= empty)
+        : obtain((branch.ends ??= new Map()), queryKey(pattern.query), empty)
+    bucket.rules.push(rule)
+  }
+}
+
+function collect(branch: Branch, request: BufferedRequest, depth: number, buckets: Bucket[]): void {
+  if (branch.rest) buckets.push(branch.rest)
+  const segment = request.segments[depth]
+  if (segment !== undefined) {
+    const literal = branch.literals?.get(segment)
+    if (literal) collect(literal, request, depth + 1, buckets)
+    if (branch.placeholder) collect(branch.placeholder, request, depth + 1, buckets)
+  } else if (branch.ends) {
+    const anyQuery = branch.ends.get('')
+    if (anyQuery) buckets.push(anyQuery)
+    if (branch.ends.size === (anyQuery ? 1 : 0)) return
+    const sameQuery = branch.ends.get(queryKey(decodeFields(request.url.search.slice(1))))
+    if (sameQuery) buckets.push(sameQuery)
+  }
+}
+
+function queryKey(query: ReadonlyMap<string, readonly unknown[]> | undefined): string {
+  const fields = [...(query ?? [])].flatMap(([name, values]) => values.map((value) => [name, value]))
+  if (!query || fields.some(([, value]) => typeof value !== 'string')) return ''
+  return `?${fields
+    .map((field) => JSON.stringify(field))
+    .toSorted()
+    .join()}`
+}
+
+function obtain<T>(map: Map<string, T>, key: string, fresh: T): T {
+  if (!map.has(key)) map.set(key, fresh)
+  return map.get(key)!
+}

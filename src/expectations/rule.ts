@@ -1,0 +1,89 @@
+import type { Check, Scope } from '../matchers/matcher.ts'
+import { flatten } from '../matchers/matcher.ts'
+import type { CallSite } from '../platform/call-site.ts'
+import type { Steps } from '../platform/maybe-async.ts'
+import { isPromise } from '../platform/maybe-async.ts'
+import { NO_PARAMS } from '../request/request.ts'
+import type { ReplyCreator } from '../responses/reply.ts'
+import type { UrlPattern } from '../url/pattern.ts'
+import type { Difference } from '../values/difference.ts'
+import type { Count } from './count.ts'
+import type { Entry } from './entry.ts'
+
+/** Thrown by `matches` when the answer depends on a body that is still on its way. */
+export const BODY_NEEDED = Symbol('body needed')
+
+/** An expectation or a stub. */
+export class Rule implements Scope {
+  readonly base: UrlPattern | undefined
+  readonly site: CallSite | undefined
+  ignoresMatrix = false
+  /** Cheapest first, and the URL before whatever reads its parameters. */
+  checks: readonly Check[] = []
+  readonly responses: ReplyCreator[] = []
+  label: string | undefined
+  isStub = false
+  /** From 1, among the expectations or among the stubs. */
+  number = 0
+  /** Its place in the order, which `inAnyOrder` lets several share. */
+  place = 0
+  calls = 0
+  readonly #count: Count | undefined
+
+  constructor(check: Check, base: UrlPattern | undefined, count?: Count, site?: CallSite) {
+    this.base = base
+    this.site = site
+    this.#count = count
+    this.addCheck(check)
+  }
+
+  get min(): number {
+    return this.#count?.min ?? (this.responses.length || 1)
+  }
+
+  get max(): number {
+    return this.#count?.max ?? (this.responses.length || 1)
+  }
+
+  /** A `never()` expectation is never spent: it stays to catch requests. */
+  get isSpent(): boolean {
+    return this.calls > 0 && this.calls >= this.max
+  }
+
+  get pattern(): UrlPattern | undefined {
+    return this.checks.find((check) => check.target?.pattern)?.target?.pattern?.(this)
+  }
+
+  addCheck(check: Check): void {
+    const cost = (part: Check) => (part.method ? 0 : part.target ? 1 : part.readsBody ? 3 : 2)
+    this.checks = [...this.checks, ...flatten(check)].toSorted((a, b) => cost(a) - cost(b))
+    this.ignoresMatrix ||= check.readsMatrix === true
+  }
+
+  *matches(entry: Entry): Steps<boolean> {
+    entry.rule = this
+    entry.params = NO_PARAMS
+    for (const check of this.checks) {
+      if (check.readsBody && !entry.hasArrived) throw BODY_NEEDED
+      const answer = check.differences(entry, this)
+      const differences = isPromise(answer) ? ((yield answer) as readonly Difference[]) : answer
+      if (check.isCustom) entry.answers.set(check, differences)
+      if (differences.length > 0) return false
+    }
+    return true
+  }
+
+  /** Whether a URL matcher of this rule fits the request. */
+  names(entry: Entry, checks = this.checks): boolean {
+    return checks.some((check) =>
+      check.target
+        ? (check.differences(entry, this) as readonly Difference[]).length === 0
+        : this.names(entry, check.choices?.flatMap(flatten) ?? []),
+    )
+  }
+
+  /** The response for the latest call. The last one repeats. */
+  currentResponse(): ReplyCreator | undefined {
+    return this.responses[Math.min(Math.max(this.calls, 1), this.responses.length) - 1]
+  }
+}

@@ -1,0 +1,81 @@
+import type { ExpectationSummary, Report, RequestSummary } from './report.ts'
+
+const LONGEST_LIST = 24
+const WIDEST_COLUMN = 48
+
+export function nameOf({ title, label }: ExpectationSummary): string {
+  return label === undefined ? title : `${title} "${label}"`
+}
+
+/** Such as `1 of 2`, `0 of at least 1` or `3 of 1 to 5`. */
+export function callsOf({ calls, min, max, isStub }: ExpectationSummary): string {
+  if (isStub) return calls === 1 ? '1 time' : `${calls} times`
+  return `${calls} of ${min === max ? min : max === null ? `at least ${min}` : `${min} to ${max}`}`
+}
+
+export function renderLists(report: Report): string[] {
+  const { failures, expectations, stubs, requests } = report
+  const concerned = failures
+    .slice(0, LONGEST_LIST / 2)
+    .flatMap((failure) => [failure.expectation, failure.waitingFor])
+  const isConcerned = (rule: ExpectationSummary) =>
+    concerned.some((other) => other?.number === rule.number && other.isStub === rule.isStub)
+  const origins = new Set(requests.map(({ url }) => originOf(url)))
+  const requestRow = ({ method, url, ...rest }: RequestSummary) => [
+    method,
+    origins.size > 1 ? url : url.slice(originOf(url).length),
+    resultOf(rest),
+  ]
+  return [
+    table(
+      `Expectations (${report.order})`,
+      expectations,
+      (rule) => isConcerned(rule) || rule.calls < rule.min,
+      (rule) => [rule.calls < rule.min ? 'unmet' : 'met', nameOf(rule), callsOf(rule)],
+    ),
+    ...(stubs.length > 0
+      ? [table('Stubs', stubs, isConcerned, (rule) => [nameOf(rule), callsOf(rule)])]
+      : []),
+    table('Requests', requests, ({ outcome }) => !/^(matched|stubbed|delegated)$/.test(outcome), requestRow),
+  ]
+}
+
+function originOf(url: string): string {
+  return /^\w+:\/\/[^/]*/.exec(url)?.[0] ?? ''
+}
+
+function resultOf({ outcome, status, isInFlight }: Omit<RequestSummary, 'method' | 'url'>): string {
+  const answer = status ?? (isInFlight ? 'in flight' : 'no response')
+  if (outcome === 'matched') return `${answer}`
+  return outcome === 'stubbed' || outcome === 'delegated' ? `${answer} (${outcome})` : outcome
+}
+
+/** A long list keeps its ends, and the rows that matter with the row before each. */
+function table<Item extends { number: number }>(
+  heading: string,
+  items: readonly Item[],
+  matters: (item: Item) => boolean,
+  cellsOf: (item: Item) => string[],
+): string {
+  if (items.length === 0) return `${heading}\n  none`
+  const kept = new Set([0, 1, items.length - 2, items.length - 1])
+  for (const [index, item] of items.entries()) {
+    if (items.length <= LONGEST_LIST || (kept.size < LONGEST_LIST && matters(item)))
+      kept.add(index - 1).add(index)
+  }
+  const shown = items.filter((_, index) => kept.has(index))
+  const rows = shown.map(cellsOf)
+  const widths = rows[0]!.map((_, column) =>
+    Math.min(Math.max(...rows.map((row) => row[column]!.length)), WIDEST_COLUMN),
+  )
+  const numberWidth = String(items.at(-1)!.number).length
+  const lines = shown.flatMap(({ number }, index) => {
+    const skipped = number - (shown[index - 1]?.number ?? 0) - 1
+    const cells = rows[index]!.map((cell, column) => cell.padEnd(widths[column]!))
+    return [
+      ...(skipped > 0 ? [`  … ${skipped} more`] : []),
+      `  ${String(number).padStart(numberWidth)}. ${cells.join('  ').trimEnd()}`,
+    ]
+  })
+  return [heading, ...lines].join('\n')
+}

@@ -1,0 +1,78 @@
+import type { Outcome, RequestFailureKind } from '../expectations/entry.ts'
+import type { Order } from '../expectations/ledger.ts'
+
+/** Why a verification or a request failed. */
+export type FailureKind = RequestFailureKind | 'unmet' | 'contract'
+
+/** A failure's facts, as plain JSON. Its text is masked, escaped and cut, and so is safe to print. */
+export interface Report {
+  readonly failures: readonly Failure[]
+  readonly order: Order
+  readonly expectations: readonly ExpectationSummary[]
+  readonly stubs: readonly ExpectationSummary[]
+  /** The requests that the journal still holds. */
+  readonly requests: readonly RequestSummary[]
+}
+
+/** One failed request, unmet expectation or breach of the contract. */
+export interface Failure {
+  readonly kind: FailureKind
+  /** Absent for `unmet`. */
+  readonly request?: RequestSummary
+  /** The expectation or stub concerned. For `unexpected`, the closest one, if any is close. */
+  readonly expectation?: ExpectationSummary
+  /** For `out-of-order`: the earlier expectation that had to be called first. */
+  readonly waitingFor?: ExpectationSummary
+  /** For `error` and `contract`. */
+  readonly cause?: string
+  readonly differences: readonly ReportedDifference[]
+  /** How many differences there are beyond those listed. */
+  readonly moreDifferences: number
+  /** The closest expectation's checks that passed. */
+  readonly matched: readonly string[]
+  readonly hints: readonly string[]
+  /** For `unexpected`: a declaration that would take the request. */
+  readonly suggestion?: string
+  /** For `unmet`: the number of the failed request that was probably meant for it. */
+  readonly pairedRequest?: number
+}
+
+/** One difference, as a report prints it. */
+export interface ReportedDifference {
+  /** Such as `URL`, `query`, `header` or `body`. */
+  readonly subject: string
+  /** A name or path within the subject. */
+  readonly path?: string
+  readonly expected: string
+  readonly received: string
+}
+
+/** An expectation or stub in a report. */
+export interface ExpectationSummary {
+  /** From 1, among the expectations or among the stubs. */
+  readonly number: number
+  readonly isStub: boolean
+  /** Such as `POST /orders`. */
+  readonly title: string
+  /** What it checks besides the title. */
+  readonly checks: readonly string[]
+  readonly label?: string
+  /** `file:line:column` of its declaration. Left out of the lists, as it is costly to find. */
+  readonly location?: string
+  readonly calls: number
+  readonly min: number
+  /** Null for no maximum. */
+  readonly max: number | null
+}
+
+/** A request in a report. */
+export interface RequestSummary {
+  /** From 1, in the order of judgement. */
+  readonly number: number
+  readonly method: string
+  readonly url: string
+  readonly outcome: Outcome
+  readonly status?: number
+  /** Its answer has not been sent yet. */
+  readonly isInFlight?: boolean
+}
