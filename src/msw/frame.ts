@@ -1,0 +1,69 @@
+import type { RequestHandler } from 'msw'
+import { HttpNetworkFrame } from 'msw/experimental'
+import type { Call } from '../expectations/call.ts'
+import type { FailureRecord } from '../expectations/journal.ts'
+import type { Session } from '../expectations/session.ts'
+import type { Turn } from '../expectations/turns.ts'
+import { isStream } from '../platform/type-tag.ts'
+import { buildReport } from '../report/build.ts'
+import { RequestMismatchError, startStackAt } from '../report/errors.ts'
+import { withSourceLines } from '../report/source-lines.ts'
+import type { Reply } from '../responses/reply.ts'
+import type { LocatedResponse } from '../responses/to-response.ts'
+
+/** The frames that MSW is resolving, by the request ID that its handlers and events carry. */
+export const openFrames = /* @__PURE__ */ new Map<string, CallFrame>()
+let lastId = 0
+
+/** One call on its way through MSW. */
+export class CallFrame extends HttpNetworkFrame {
+  readonly session: Session
+  readonly call: Call
+  readonly turn: Turn | undefined
+  /** MSW walks this list as it grows: the first handler adds the one that the verdict names. */
+  readonly handlers: RequestHandler[]
+  reply: Reply | undefined
+
+  constructor(session: Session, call: Call, turn: Turn | undefined, firstHandler: RequestHandler) {
+    const { request, url, method, headers } = call.incoming
+    super({ id: `expectwire-${++lastId}`, request: request ?? new Request(url, { method, headers }) })
+    this.session = session
+    this.call = call
+    this.turn = turn
+    this.handlers = [firstHandler]
+    openFrames.set(this.data.id, this)
+  }
+
+  override getHandlers(): RequestHandler[] {
+    return this.handlers
+  }
+
+  respondWith(response?: LocatedResponse): void {
+    const { call, reply } = this
+    if (!response || !reply || call.isAnswered) return
+    // MSW leaves this event to the source.
+    this.events.emit({
+      type: 'response:mocked',
+      requestId: this.data.id,
+      request: this.data.request,
+      response,
+    } as never)
+    call.answer({ type: 'response', response, reply, entry: call.request })
+    if (!isStream(reply.body)) call.end()
+  }
+
+  passthrough(): void {
+    this.call.answer({ type: 'passthrough', entry: this.call.request })
+    this.call.end()
+  }
+
+  errorWith(reason?: unknown): void {
+    this.call.fail(reason)
+  }
+
+  async failWith(failure: FailureRecord): Promise<void> {
+    if (this.call.isOver) return
+    const { report, culprit } = buildReport(this.session, [failure], false)
+    this.call.fail(startStackAt(new RequestMismatchError(await withSourceLines(report)), culprit?.site))
+  }
+}

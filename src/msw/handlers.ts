@@ -1,0 +1,92 @@
+import type { RequestHandler } from 'msw'
+import { isPassthroughResponse, passthrough } from 'msw'
+import type { FailureRecord } from '../expectations/journal.ts'
+import type { Created } from '../expectations/respond.ts'
+import { createReply, holdToContract, sendBody } from '../expectations/respond.ts'
+import type { Rule } from '../expectations/rule.ts'
+import { messageOf } from '../platform/errors.ts'
+import type { MaybePromise } from '../platform/maybe-async.ts'
+import { andThen } from '../platform/maybe-async.ts'
+import type { ReplyCreator } from '../responses/reply.ts'
+import { toReplyCreator } from '../responses/responder.ts'
+import { toResponse } from '../responses/to-response.ts'
+import type { CallFrame } from './frame.ts'
+import { openFrames } from './frame.ts'
+import { LeanHandler } from './lean-handler.ts'
+
+function frameHandler(
+  header: string,
+  respond: (frame: CallFrame) => MaybePromise<Response | undefined>,
+): RequestHandler {
+  return new LeanHandler(header, ({ requestId }) => respond(openFrames.get(requestId)!))
+}
+
+const ruleHandlers = /* @__PURE__ */ new WeakMap<Rule, RequestHandler>()
+
+/** Made at a rule's first call, because a handler's constructor formats a stack trace. */
+function handlerOf(rule: Rule): RequestHandler {
+  let handler = ruleHandlers.get(rule)
+  if (!handler)
+    ruleHandlers.set(
+      rule,
+      (handler = frameHandler(`${rule.isStub ? 'stub' : 'expectation'} ${rule.number}`, answerTaken)),
+    )
+  return handler
+}
+
+let judgeHandler: RequestHandler | undefined
+
+/** Waits for the verdict and lines up its handler. With none, MSW calls the request unhandled. */
+export function firstHandler(): RequestHandler {
+  return (judgeHandler ??= frameHandler('expectwire', (frame) => {
+    const { call } = frame
+    const judged = call.verdict ? undefined : new Promise<void>((resolve) => (call.onVerdict = resolve))
+    const uploaded = andThen(judged, () => (call.verdict?.type === 'taken' ? call.uploaded : undefined))
+    return andThen(uploaded, () => {
+      const verdict = call.verdict!
+      if (verdict.type === 'taken') frame.handlers.push(handlerOf(verdict.rule))
+      if (verdict.type === 'delegated') return answerDelegated(frame)
+      return verdict.type === 'passthrough' ? passthrough() : undefined
+    })
+  }))
+}
+
+function answerTaken(frame: CallFrame): MaybePromise<Response> {
+  const { session, call } = frame
+  if (call.isOver || call.verdict?.type !== 'taken') return Response.error()
+  holdToContract(session, call.request, 'the request', (contract) => contract.requestBreaches(call.request))
+  return answerWith(frame, call.verdict.response)
+}
+
+// Each path gives a response, because a handler that gives none lets the request through to the real network.
+function answerWith(frame: CallFrame, creator: ReplyCreator): MaybePromise<Response> {
+  const { session, call } = frame
+  const failWith = (failure: FailureRecord) => frame.failWith(failure).then(() => Response.error())
+  return andThen(createReply(session, call, creator), (created: Created): MaybePromise<Response> => {
+    if ('failure' in created) return failWith(created.failure)
+    if ('fault' in created) call.fail(created.fault)
+    if ('fault' in created || call.isOver) return Response.error()
+    try {
+      return toResponse((frame.reply = sendBody(session, call, created)))
+    } catch (error) {
+      const cause = `its response cannot be sent: ${messageOf(error)}`
+      return failWith(session.fail(call.request, { kind: 'error', rule: call.request.rule, cause }))
+    }
+  })
+}
+
+async function answerDelegated(frame: CallFrame): Promise<Response | undefined> {
+  const { session, call } = frame
+  const answered = call.incoming.delegate!.answer(call.request.toRequest())
+  const [outcome] = await Promise.allSettled([answered])
+  if (outcome.status === 'fulfilled' && outcome.value && isPassthroughResponse(outcome.value))
+    return outcome.value
+  // A handler that threw is reported as a response function that threw would be.
+  if (outcome.status === 'rejected' || outcome.value)
+    return answerWith(
+      frame,
+      toReplyCreator(() => answered),
+    )
+  call.decide({ type: 'failed', failure: session.fail(call.request, { kind: 'unexpected' }) })
+  return undefined
+}

@@ -1,0 +1,33 @@
+import { RequestHandler } from 'msw'
+import type { MaybePromise } from '../platform/maybe-async.ts'
+import { andThen, ignore } from '../platform/maybe-async.ts'
+
+type RunArguments = Parameters<RequestHandler['run']>[0]
+type RunResult = ReturnType<RequestHandler['run']>
+
+/**
+ * A handler whose `run` only asks for a response. MSW's own would clone the request and prepare for
+ * generators and clean-ups, which costs more than all the rest of a request.
+ */
+export class LeanHandler extends RequestHandler {
+  readonly #respond: (args: RunArguments) => MaybePromise<Response | undefined>
+
+  constructor(header: string, respond: (args: RunArguments) => MaybePromise<Response | undefined>) {
+    super({ info: { header }, resolver: ignore })
+    this.#respond = respond
+  }
+
+  predicate(): boolean {
+    return true
+  }
+
+  log(): void {}
+
+  override run(args: RunArguments): RunResult {
+    const { request, requestId } = args
+    // MSW awaits the result, so a plain value serves as well as a promise.
+    return andThen(this.#respond(args), (response) =>
+      response ? { handler: this, request, requestId, response } : null,
+    ) as RunResult
+  }
+}

@@ -1,0 +1,111 @@
+import type { Count } from '../expectations/count.ts'
+import { between, min } from '../expectations/count.ts'
+import { Rule } from '../expectations/rule.ts'
+import { toCheck } from '../matchers/matcher.ts'
+import { refuse, requireDuration, requireOptions } from '../platform/arguments.ts'
+import type { CallSite } from '../platform/call-site.ts'
+import { captureCallSite } from '../platform/call-site.ts'
+import { ignore, isPromise } from '../platform/maybe-async.ts'
+import type { Attachable, Binding, Detach } from './binding.ts'
+import { Declaration } from './expectation.ts'
+import type { MockServer } from './mock-server.ts'
+import type { ServerPort } from './port.ts'
+import type { VerifyOptions } from './verify.ts'
+import { verifySession } from './verify.ts'
+
+// Registered, so that an integration finds it even in a server made by another copy of this module.
+const PORT = Symbol.for('expectwire.port')
+
+/** A server's inside, for integrations. */
+export function portOf(server: MockServer): ServerPort {
+  return (
+    (server as unknown as Record<symbol, ServerPort | undefined> | undefined)?.[PORT] ??
+    refuse('This function', 'a mock server', server)
+  )
+}
+
+export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): MockServer {
+  const attachments: Array<Promise<Detach>> = []
+  let closing: Promise<void> | undefined
+
+  function requireOpen(action: string): void {
+    if (port.isClosed) throw new Error(`Cannot call ${action}: the mock server is closed. Create another.`)
+  }
+
+  function declare(
+    where: string,
+    matcher: unknown,
+    count: Count | undefined,
+    extra: unknown[],
+    site: CallSite,
+  ): Declaration {
+    requireOpen(where)
+    if (extra.length > 0) refuse(where, 'one matcher. Add the next with andExpect()', extra[0])
+    const rule = new Rule(toCheck(where, matcher), port.settings.base, count, site)
+    rule.isStub = where === 'stub()'
+    return new Declaration(port.session, rule)
+  }
+
+  function expect(first: unknown, ...rest: unknown[]): Declaration {
+    const site = captureCallSite(expect)
+    if (rest.length === 0) return declare('expect()', first, undefined, rest, site)
+    const count = Object(first) as Partial<Count>
+    if (count.min === undefined)
+      refuse('expect() with two arguments', 'a count first, such as times(2)', first)
+    return declare('expect()', rest[0], between(count.min, count.max!), rest.slice(1), site)
+  }
+
+  function stub(matcher: unknown, ...extra: unknown[]): Declaration {
+    return declare('stub()', matcher, min(0), extra, captureCallSite(stub))
+  }
+
+  function inAnyOrder(declareAll: () => unknown): void {
+    if (typeof declareAll !== 'function') refuse('inAnyOrder()', 'a function', declareAll)
+    port.session.ledger.group(() => {
+      const result = declareAll()
+      if (isPromise(result)) refuse('inAnyOrder()', 'a function that declares at once', result)
+    })
+  }
+
+  async function bindTo(binding: Binding): Promise<void> {
+    requireOpen('bindTo()')
+    const attachable = binding as unknown as Attachable | undefined
+    if (typeof attachable?.attach !== 'function')
+      refuse('bindTo()', 'a binding, such as nodeProcess()', binding)
+    const attachment = Promise.resolve(attachable.attach(port))
+    attachments.push(attachment.catch(() => ignore))
+    await attachment
+  }
+
+  async function verify(options: VerifyOptions = {}): Promise<void> {
+    requireOptions('verify()', options, ['timeout'])
+    const { timeout = 0 } = options
+    requireDuration("verify()'s timeout", timeout)
+    return verifySession(port.session, port.flushes, timeout, captureCallSite(verify))
+  }
+
+  async function detachAll(): Promise<void> {
+    port.close()
+    const results = await Promise.allSettled(
+      attachments.splice(0).map(async (attachment) => (await attachment)()),
+    )
+    for (const result of results) if (result.status === 'rejected') throw result.reason
+  }
+
+  const close = () => (closing ??= detachAll())
+  const server = {
+    expect,
+    stub,
+    inAnyOrder,
+    fetch,
+    bindTo,
+    verify,
+    get requests() {
+      return port.session.journal.entries
+    },
+    reset: () => port.reset(),
+    close,
+    [Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')]: () => verify().finally(close),
+  }
+  return Object.defineProperty(server, PORT, { value: port }) as unknown as MockServer
+}

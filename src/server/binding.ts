@@ -1,0 +1,48 @@
+import type { Answer, Incoming } from '../expectations/call.ts'
+import type { Settings } from '../expectations/settings.ts'
+import type { MaybePromise } from '../platform/maybe-async.ts'
+
+declare const bindingType: unique symbol
+
+/** A source of traffic for `server.bindTo()`, such as `nodeProcess()` or `serviceWorker()`. */
+export interface Binding {
+  readonly [bindingType]: true
+}
+
+export type Detach = () => MaybePromise<void>
+
+/** A binding's inside. */
+export interface Attachable {
+  /** Resolves once interception is live. */
+  attach(port: Port): MaybePromise<Detach>
+}
+
+export function defineBinding(attachable: Attachable): Binding {
+  return attachable as unknown as Binding
+}
+
+/** A request that the client has made, and that is still on its way to the binding. */
+export interface Ticket {
+  /** As `Port.handle`, in the place that the ticket holds and in the test that made the request. */
+  handle(incoming: Incoming): Promise<Answer>
+  /** The request will not come after all. Does nothing once it has. */
+  release(): void
+}
+
+/** A server as its bindings see it. */
+export interface Port {
+  readonly settings: Settings
+  /** Judges a request. Never rejects. */
+  handle(incoming: Incoming): Promise<Answer>
+  /** Holds a place in the order. Later requests and `verify()` wait for it, for up to `patienceMs`. */
+  announce(patienceMs: number): Ticket
+  /** Records a failure that the binding itself found. `cause` ends the sentence "GET url failed with an error: …". */
+  fail(request: { method: string; url: URL }, cause: string): void
+  /** Runs `listener` at each reset and at close. Returns its removal. */
+  onReset(listener: () => void): () => void
+  /**
+   * `flush` resolves once every request that the client has made so far is announced or handled.
+   * `verify()` waits for it. Returns its removal.
+   */
+  beforeVerify(flush: () => Promise<unknown>): () => void
+}

@@ -1,0 +1,27 @@
+import type { CallSite } from '../platform/call-site.ts'
+import type { VerificationError } from '../report/errors.ts'
+import { portOf } from './assemble.ts'
+import type { MockServer } from './mock-server.ts'
+import { verifySession } from './verify.ts'
+
+/**
+ * Verifies and closes a test's server. A test that has failed by itself stopped early, so its unmet
+ * expectations say nothing new: it is only told of failed requests, which may be the cause.
+ * Without a `site`, the error's stack starts at the expectation concerned.
+ */
+export async function finishTest(
+  server: MockServer,
+  { hasFailed, site }: { hasFailed: boolean; site?: CallSite },
+): Promise<void> {
+  const { session, flushes } = portOf(server)
+  try {
+    await verifySession(session, flushes, 0, site)
+  } catch (error) {
+    const onlyUnmet = (error as Partial<VerificationError>).report?.failures.every(
+      ({ kind }) => kind === 'unmet',
+    )
+    if (!hasFailed || !onlyUnmet) throw error
+  } finally {
+    await server.close()
+  }
+}
