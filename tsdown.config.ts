@@ -5,6 +5,9 @@ export default defineConfig([
     entry: {
       index: 'src/index.ts',
       node: 'src/node.ts',
+      browser: 'src/browser.ts',
+      vitest: 'src/vitest.ts',
+      'vitest.browser': 'src/vitest.browser.ts',
     },
     platform: 'neutral',
     deps: { neverBundle: [/^#/, /^node:/] },

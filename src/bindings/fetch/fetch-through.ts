@@ -1,0 +1,100 @@
+import type { Entry } from '../../expectations/entry.ts'
+import { captureCallSite } from '../../platform/call-site.ts'
+import { ignore } from '../../platform/maybe-async.ts'
+import { fetchForReal, isBrowser, realRedirectMode } from '../../platform/real-network.ts'
+import { RequestMismatchError, startStackAt } from '../../report/errors.ts'
+import { isRedirect } from '../../responses/status-texts.ts'
+import type { Port } from '../../server/binding.ts'
+import type { CookieJar } from '../cookie-jar.ts'
+import { cookieJarOf } from '../cookie-jar.ts'
+import type { Outgoing } from './outgoing.ts'
+import { readFetchArguments } from './outgoing.ts'
+import { isHttp, nextHop } from './redirect.ts'
+
+export type FetchInput = string | URL | Request
+
+/** `fetch` with no socket: the request reaches the server in the same tick, and so in call order. */
+export function fetchThrough(
+  port: Port,
+  input: FetchInput,
+  init: RequestInit | undefined,
+  baseUrl: string | undefined,
+): Promise<Response> {
+  // A request that the test left behind, and that nobody awaits, must not fail the run when a reset ends it.
+  const fetching: Promise<Response> = follow(port, input, init, baseUrl, () => void fetching.catch(ignore))
+  return fetching
+}
+
+async function follow(
+  port: Port,
+  input: FetchInput,
+  init: RequestInit | undefined,
+  baseUrl: string | undefined,
+  onCancelled: () => void,
+): Promise<Response> {
+  const source = typeof input === 'object' && 'method' in input ? input : undefined
+  const address = resolveUrl(source?.url ?? (input as string | URL).toString(), baseUrl)
+  if (!isHttp(address)) return fetchForReal(new Request(input, init))
+  let outgoing = readFetchArguments(address, source, init)
+  const jar: CookieJar | undefined = isBrowser() ? cookieJarOf(port) : undefined
+
+  for (let hops = 0; ; hops++) {
+    const { url, head, body, signal, credentials } = outgoing
+    if (signal?.aborted) throw signal.reason
+    if (url.href.includes('#')) url.hash = ''
+    const headers = jar?.withCookies(head.headers, url, credentials) ?? head.headers
+    const answer = await port.handle({ method: head.method, url, headers, body, signal, request: head })
+    if (answer.type === 'error') {
+      if (answer.isCancelled) onCancelled()
+      throw answer.error instanceof RequestMismatchError
+        ? startStackAt(answer.error, captureCallSite(fetchThrough))
+        : answer.error
+    }
+    if (answer.type === 'response') jar?.store(answer.reply, url, credentials)
+    const response =
+      answer.type === 'response'
+        ? answer.response.locate(url.href, hops > 0)
+        : await passOn(outgoing, answer.entry, init, hops > 0)
+    const location =
+      isRedirect(response.status) && outgoing.redirect !== 'manual' ? response.headers.get('location') : null
+    if (location === null) return response
+    response.body?.cancel().catch(ignore)
+    outgoing = nextHop(outgoing, answer.entry, response.status, location, hops)
+  }
+}
+
+/** A path goes under `baseUrl` as it would in a client with a base URL, and else resolves as in a page. */
+function resolveUrl(text: string, baseUrl: string | undefined): URL {
+  if (/^[a-z][a-z\d+.-]*:/i.test(text)) return new URL(text)
+  const page =
+    (globalThis.document as Document | undefined)?.baseURI ??
+    (globalThis.location as Location | undefined)?.href
+  const path =
+    baseUrl === undefined || text.startsWith('//')
+      ? text
+      : `${baseUrl.replace(/\/$/, '')}/${text.replace(/^\//, '')}`
+  return new URL(path, page?.startsWith('http') ? page : 'http://localhost/')
+}
+
+async function passOn(
+  outgoing: Outgoing,
+  entry: Entry,
+  init: RequestInit | undefined,
+  isRedirected: boolean,
+): Promise<Response> {
+  const { url, head, signal, credentials } = outgoing
+  const body = entry.hasArrived ? entry.body.sent || null : await outgoing.body
+  const redirect = outgoing.redirect === 'follow' ? realRedirectMode() : outgoing.redirect
+  const options = {
+    ...init,
+    method: head.method,
+    headers: head.headers,
+    body,
+    credentials,
+    redirect,
+    signal,
+    duplex: 'half',
+  }
+  const response = await fetchForReal(new Request(url.href, options))
+  return isRedirected ? Object.defineProperty(response, 'redirected', { value: true }) : response
+}

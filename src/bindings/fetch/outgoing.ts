@@ -1,0 +1,84 @@
+import type { Bytes } from '../../platform/bytes.ts'
+import { copyBytes, encodeText } from '../../platform/bytes.ts'
+import { isStream } from '../../platform/type-tag.ts'
+import { encodeBody } from '../../request/body-init.ts'
+
+/** The arguments of a `fetch` call, read as the Fetch standard reads them. */
+export interface Outgoing {
+  readonly url: URL
+  /** The method and headers. The body is kept apart, because putting it in a stream and taking it out is slow. */
+  readonly head: Request
+  readonly body: string | Bytes | Promise<Bytes> | ReadableStream<Uint8Array> | null
+  /** A redirect cannot send the body again. */
+  readonly isOneShot: boolean
+  readonly signal: AbortSignal | null | undefined
+  readonly redirect: RequestRedirect
+  readonly credentials: RequestCredentials
+}
+
+export function readFetchArguments(
+  url: URL,
+  source: Request | undefined,
+  init: RequestInit | undefined,
+): Outgoing {
+  const method = init?.method ?? source?.method
+  const headers = init?.headers ?? source?.headers
+  const head =
+    method === undefined && headers === undefined
+      ? new Request(url.href)
+      : new Request(url.href, { method, headers })
+  const given: unknown = init?.body ?? undefined
+  let body: Outgoing['body'] = null
+  let isOneShot = false
+  if (given !== undefined) {
+    if (head.method === 'GET' || head.method === 'HEAD')
+      throw new TypeError('Request with GET/HEAD method cannot have body.')
+    isOneShot = typeof given === 'object' && (isStream(given) || Symbol.asyncIterator in given!)
+    body = isOneShot ? streamOf(given, init!) : finiteBody(given, head.headers)
+  } else if (source && source.body !== null && head.method !== 'GET' && head.method !== 'HEAD') {
+    if (source.bodyUsed) throw new TypeError('Cannot fetch a Request whose body has already been used.')
+    // Firefox has no Request.body.
+    body = source.body ?? source.arrayBuffer().then((buffer) => new Uint8Array(buffer))
+  }
+  return {
+    url,
+    head,
+    body,
+    isOneShot,
+    signal: init?.signal === undefined ? source?.signal : init.signal,
+    redirect: init?.redirect ?? source?.redirect ?? 'follow',
+    credentials: init?.credentials ?? source?.credentials ?? 'same-origin',
+  }
+}
+
+function finiteBody(given: unknown, headers: Headers): Outgoing['body'] {
+  // As in the real fetch, a plain object goes out as "[object Object]".
+  const { content, mediaType } = encodeBody(given) ?? encodeBody(String(given))!
+  if (mediaType && !headers.has('content-type')) headers.set('content-type', mediaType)
+  return content
+}
+
+function streamOf(given: unknown, init: RequestInit): ReadableStream<Uint8Array> {
+  if (!('duplex' in init))
+    throw new TypeError("RequestInit: duplex option is required when sending a body. Add duplex: 'half'.")
+  if (!isStream(given)) return streamOfIterable(given as AsyncIterable<unknown>)
+  if (given.locked) throw new TypeError('Cannot fetch with a body stream that is already locked.')
+  return given
+}
+
+export function streamOfIterable(
+  chunks: AsyncIterable<unknown> | Iterable<unknown>,
+): ReadableStream<Uint8Array> {
+  const iterator = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]()
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        const { done, value } = await iterator.next()
+        if (done) controller.close()
+        else controller.enqueue(copyBytes(value) ?? encodeText(String(value)))
+      },
+      cancel: async () => void (await iterator.return?.()),
+    },
+    { highWaterMark: 0 },
+  )
+}

@@ -1,0 +1,41 @@
+import type { Entry } from '../../expectations/entry.ts'
+import { networkError } from '../../responses/reply.ts'
+import type { Outgoing } from './outgoing.ts'
+
+const MOST_REDIRECTS = 20
+const BODY_HEADERS = [
+  'content-type',
+  'content-encoding',
+  'content-language',
+  'content-location',
+  'content-length',
+]
+const CREDENTIAL_HEADERS = ['authorization', 'proxy-authorization', 'cookie', 'host']
+
+/** The next request after a redirect, by the Fetch standard's "HTTP-redirect fetch". */
+export function nextHop(
+  previous: Outgoing,
+  sent: Entry,
+  status: number,
+  location: string,
+  hopsSoFar: number,
+): Outgoing {
+  const fail = (why: string) => networkError(new Error(why))
+  if (previous.redirect === 'error') throw fail('unexpected redirect')
+  if (hopsSoFar >= MOST_REDIRECTS) throw fail('redirect count exceeded')
+  const url = URL.parse(location, previous.url.href)
+  if (!url || !isHttp(url)) throw fail('the redirect does not lead to an http(s) URL')
+  if (previous.isOneShot && status !== 303) throw fail('a streamed body cannot be sent again')
+
+  const { method } = previous.head
+  const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST'
+  const head = new Request(url.href, { method: becomesGet ? 'GET' : method, headers: previous.head.headers })
+  for (const name of becomesGet ? BODY_HEADERS : []) head.headers.delete(name)
+  for (const name of url.origin === previous.url.origin ? [] : CREDENTIAL_HEADERS) head.headers.delete(name)
+  const body = becomesGet ? null : sent.hasArrived ? sent.body.sent || null : previous.body
+  return { ...previous, url, head, body, isOneShot: false }
+}
+
+export function isHttp(url: URL): boolean {
+  return url.protocol === 'https:' || url.protocol === 'http:'
+}

@@ -1,0 +1,56 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel'
+import type { ClientRequest } from 'node:http'
+import type { Bytes } from '../../platform/bytes.ts'
+import { concatBytes } from '../../platform/bytes.ts'
+import type { Ticket } from '../../server/binding.ts'
+import { currentPort } from './routing.ts'
+
+/** What was true when the app made a `node:http` request, some ticks before its bytes reach the socket. */
+export interface Creation {
+  /** Undefined when no server was to judge it. */
+  readonly ticket: Ticket | undefined
+  /** The body of a GET or HEAD, which the socket interceptor drops. */
+  readonly written: Promise<Bytes> | undefined
+}
+
+const CHANNEL = 'http.client.request.created'
+// A request that the app has not ended or flushed by then was not made yet, and holds up no other.
+const PATIENCE_MS = 100
+
+const creations = /* @__PURE__ */ new WeakMap<object, Creation>()
+
+export function creationOf(request: ClientRequest | undefined): Creation | undefined {
+  return request && creations.get(request)
+}
+
+export function watchClientRequests(): () => void {
+  subscribe(CHANNEL, onCreated)
+  return () => unsubscribe(CHANNEL, onCreated)
+}
+
+function onCreated(message: unknown): void {
+  const { request } = message as { request: ClientRequest }
+  const ticket = request.method === 'CONNECT' ? undefined : currentPort()?.announce(PATIENCE_MS)
+  const written = ticket && /^(GET|HEAD)$/.test(request.method) ? copyWrites(request) : undefined
+  creations.set(request, { ticket, written })
+  if (ticket) request.once('close', () => ticket.release())
+}
+
+function copyWrites(request: ClientRequest): Promise<Bytes> {
+  const chunks: Uint8Array[] = []
+  return new Promise((resolve) => {
+    for (const name of ['write', 'end'] as const) {
+      const original = request[name].bind(request) as (...args: unknown[]) => never
+      request[name] = (...args: unknown[]) => {
+        const [chunk, encoding] = args
+        if (typeof chunk === 'string')
+          chunks.push(
+            Buffer.from(chunk, typeof encoding === 'string' ? (encoding as BufferEncoding) : 'utf8'),
+          )
+        else if (ArrayBuffer.isView(chunk)) chunks.push(chunk as Uint8Array)
+        if (name === 'end') resolve(concatBytes(chunks))
+        return original(...args)
+      }
+    }
+  })
+}

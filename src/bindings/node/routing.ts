@@ -1,0 +1,34 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { Port } from '../../server/binding.ts'
+
+interface Routing {
+  /** The server of the enclosing `intercept()`, or `'real'` inside a request that is meant for the network. */
+  readonly scope: AsyncLocalStorage<Port | 'real'>
+  processPort: Port | undefined
+  /** How many bindings need the patches. */
+  users: number
+  removePatches: (() => void) | undefined
+}
+
+// On the global object, because two copies of this package would otherwise both answer one request.
+const KEY = Symbol.for('expectwire.nodeRouting')
+
+export function routing(): Routing {
+  return ((globalThis as { [KEY]?: Routing })[KEY] ??= {
+    scope: new AsyncLocalStorage(),
+    processPort: undefined,
+    users: 0,
+    removePatches: undefined,
+  })
+}
+
+/** The server that judges a request made now. Undefined sends it to the real network. */
+export function currentPort(): Port | undefined {
+  const { scope, processPort } = routing()
+  const scoped = scope.getStore()
+  return scoped === 'real' ? undefined : (scoped ?? processPort)
+}
+
+export function onRealNetwork<T>(send: () => T): T {
+  return routing().scope.run('real', send)
+}

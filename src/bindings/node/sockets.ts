@@ -1,0 +1,79 @@
+import type { ClientRequest } from 'node:http'
+import type { HttpRequestEvent } from '@mswjs/interceptors'
+import { HttpRequestInterceptor } from '@mswjs/interceptors/http'
+import type { Answer } from '../../expectations/call.ts'
+import { UnjudgeableError } from '../../platform/errors.ts'
+import { isStream } from '../../platform/type-tag.ts'
+import type { BodySource } from '../../request/receive-body.ts'
+import { networkError } from '../../responses/reply.ts'
+import { corsHeaders, isPreflight, preflightHeaders } from '../cors.ts'
+import type { Creation } from './client-requests.ts'
+import { creationOf, watchClientRequests } from './client-requests.ts'
+import { currentPort } from './routing.ts'
+
+/** Catches HTTP/1 on every new socket: `node:http`, `node:https`, a simulated DOM's XHR, and undici's own agents. */
+export function interceptSockets(): () => void {
+  const interceptor = new HttpRequestInterceptor()
+  interceptor.apply()
+  interceptor.on('request', serve)
+  const stopWatching = watchClientRequests()
+  return () => {
+    stopWatching()
+    interceptor.dispose()
+  }
+}
+
+async function serve({ request, controller, initiator }: HttpRequestEvent): Promise<void> {
+  // The initiator is the socket, unless one of MSW's own interceptors has named the request.
+  const client =
+    (initiator as { _httpMessage?: ClientRequest } | undefined)?._httpMessage ??
+    (initiator as ClientRequest | undefined)
+  const { method, headers, signal } = request
+  const creation = method === 'CONNECT' ? undefined : creationOf(client)
+  const judge = creation ? creation.ticket : currentPort()
+  if (!judge) return
+  // The request inside the tunnel is the one to judge, and the proxy need not exist for that.
+  if (method === 'CONNECT') return controller.respondWith(new Response())
+  if (isPreflight(method, headers) && typeof XMLHttpRequest === 'function') {
+    creation?.ticket?.release()
+    return controller.respondWith(
+      new Response(null, { status: 204, headers: [...preflightHeaders(headers)] }),
+    )
+  }
+  if (headers.get('expect')?.toLowerCase() === '100-continue' && creation) client!.emit('continue')
+
+  const url = new URL(request.url)
+  const answer = await judge.handle({
+    method,
+    url,
+    headers,
+    signal,
+    request,
+    body: bodyOf(request, creation),
+  })
+  // A listener that gives no answer lets the request through to the real network.
+  if (answer.type === 'passthrough' || signal.aborted) return
+  if (answer.type === 'response') controller.respondWith(wireResponse(answer))
+  else controller.errorWith(answer.error instanceof Error ? answer.error : networkError(answer.error))
+}
+
+function bodyOf({ headers, body }: Request, creation: Creation | undefined): BodySource {
+  if (!headers.has('transfer-encoding') && !Number(headers.get('content-length'))) return null
+  return (
+    body ??
+    creation?.written ??
+    new UnjudgeableError('the body of a GET or HEAD from this client cannot be read')
+  )
+}
+
+/** Says where the body ends, so that the connection can be kept alive. */
+function wireResponse({ response, reply, entry }: Extract<Answer, { type: 'response' }>): Response {
+  const { headers } = response
+  for (const [name, value] of corsHeaders(reply, entry.url, entry.headers.get('origin')))
+    headers.set(name, value)
+  if (!headers.has('content-length') && !headers.has('transfer-encoding')) {
+    if (isStream(reply.body)) headers.set('transfer-encoding', 'chunked')
+    else if (reply.body !== null) headers.set('content-length', String(Buffer.byteLength(reply.body)))
+  }
+  return response
+}

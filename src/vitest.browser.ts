@@ -1,0 +1,1 @@
+export { test } from './integrations/vitest/in-browser.ts'
