@@ -1,0 +1,4 @@
+import { createRoot } from 'react-dom/client'
+import { ShopPage } from './shop-page.tsx'
+
+createRoot(document.getElementById('root')!).render(<ShopPage />)

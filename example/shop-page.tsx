@@ -1,0 +1,58 @@
+import { useEffect, useState } from 'react'
+import { Cart } from './cart.tsx'
+import { formatPrice } from './format-price.ts'
+import type { Product } from './shop.ts'
+import { Shop } from './shop.ts'
+import './shop-page.css'
+
+const shop = new Shop()
+
+export function ShopPage({ title = 'Leaf & Kettle' }: { title?: string }) {
+  const [catalogue, setCatalogue] = useState<Product[] | 'loading' | 'failed'>('loading')
+  const [quantities, setQuantities] = useState<Record<string, number>>({})
+
+  const load = () => void shop.products().then(setCatalogue, () => setCatalogue('failed'))
+  useEffect(load, [])
+
+  const reload = () => {
+    setCatalogue('loading')
+    load()
+  }
+  const add = (sku: string) => setQuantities((current) => ({ ...current, [sku]: (current[sku] ?? 0) + 1 }))
+
+  return (
+    <main className="shop">
+      <h1>{title}</h1>
+      {catalogue === 'loading' ? (
+        <p className="notice">Loading products…</p>
+      ) : catalogue === 'failed' ? (
+        <div className="notice problem" role="alert">
+          <p>The products could not be loaded.</p>
+          <button onClick={reload}>Try again</button>
+        </div>
+      ) : catalogue.length === 0 ? (
+        <p className="notice">Nothing is for sale today.</p>
+      ) : (
+        <div className="columns">
+          <ul className="products" aria-label="Products">
+            {catalogue.map(({ sku, name, price }) => (
+              <li key={sku}>
+                <h2>{name}</h2>
+                <span>{formatPrice(price)}</span>
+                <button aria-label={`Add ${name}`} onClick={() => add(sku)}>
+                  Add
+                </button>
+              </li>
+            ))}
+          </ul>
+          <Cart
+            shop={shop}
+            products={catalogue}
+            quantities={quantities}
+            onOrdered={() => setQuantities({})}
+          />
+        </div>
+      )}
+    </main>
+  )
+}
