@@ -1,0 +1,3 @@
+import { testSourceLines } from '../support/location-case.ts'
+
+testSourceLines()

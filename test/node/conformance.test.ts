@@ -1,0 +1,5 @@
+import { nodeProcess } from 'expectwire/node'
+import { describeConformance } from '../conformance/in-vitest.ts'
+
+describeConformance('server.fetch')
+describeConformance('nodeProcess()', nodeProcess)
