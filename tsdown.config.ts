@@ -2,13 +2,7 @@ import { defineConfig } from 'tsdown'
 
 export default defineConfig([
   {
-    entry: {
-      index: 'src/index.ts',
-      node: 'src/node.ts',
-      browser: 'src/browser.ts',
-      vitest: 'src/vitest.ts',
-      'vitest.browser': 'src/vitest.browser.ts',
-    },
+    entry: ['src/*.{ts,tsx}', '!**/*.test.*'],
     platform: 'neutral',
     deps: { neverBundle: [/^#/, /^node:/] },
     dts: true,

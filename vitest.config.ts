@@ -10,6 +10,7 @@ export default defineConfig({
     // The real server's host, so that its cookies are same-site to the page.
     api: { host: '127.0.0.1' },
     projects: [
+      '.storybook/vitest.*.ts',
       {
         test: {
           name: 'node',
