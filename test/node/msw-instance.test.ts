@@ -1,0 +1,72 @@
+import axios from 'axios'
+import {
+  createMockServer,
+  get,
+  mswInstance,
+  post,
+  RequestMismatchError,
+  withRealResponse,
+  withSuccess,
+} from 'expectwire'
+import { http, HttpResponse, passthrough } from 'msw'
+import { setupServer } from 'msw/node'
+import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest'
+import { failureKinds, ignore, outcomes } from '../support/outcomes.ts'
+import { startRealServer } from '../support/real-server.ts'
+
+const real = await startRealServer()
+const at = (path: string) => real.origin + path
+const msw = setupServer(
+  http.post(at('/theirs'), async ({ request }) => HttpResponse.text(`theirs ${await request.text()}`)),
+  http.get(at('/declines'), ignore),
+  http.get(at('/passes'), passthrough),
+)
+msw.listen({ onUnhandledFrame: 'bypass' })
+afterAll(() => (msw.close(), real.close()))
+beforeEach(() => void real.hits.splice(0))
+
+async function boundServer() {
+  const server = createMockServer()
+  onTestFinished(server.close)
+  await server.bindTo(mswInstance(msw))
+  return server
+}
+
+const load = async (path: string, init?: RequestInit) => (await fetch(at(path), init)).text()
+
+test('expectations come first, and the instance’s handlers answer the rest', async () => {
+  const server = await boundServer()
+  server.expect(get('/a')).andRespond(withSuccess('ours'), withSuccess('ours'), withRealResponse())
+  msw.resetHandlers()
+  msw.use(http.get(at('/a'), () => HttpResponse.text('theirs')))
+  expect([await load('/a'), (await axios.get(at('/a'), { proxy: false })).data]).toEqual(['ours', 'ours'])
+  expect(await load('/theirs', { method: 'POST', body: 'x' })).toBe('theirs x')
+  for (const path of ['/a', '/passes']) expect(await load(path)).toContain('"real":true')
+  await server.verify()
+  expect(outcomes(server)).toEqual(['matched', 'matched', 'delegated', 'matched', 'delegated'])
+  await server.close()
+  expect(await load('/a')).toBe('theirs')
+})
+
+test('what no handler answers is unexpected, and does not escape', async () => {
+  const server = await boundServer()
+  await expect(load('/declines')).rejects.toBeInstanceOf(RequestMismatchError)
+  load('/unknown').catch(ignore)
+  expect(await failureKinds(server)).toEqual(['unexpected', 'unexpected'])
+  expect(real.hits).toEqual([])
+})
+
+test('fetch keeps call order', async () => {
+  const server = await boundServer()
+  for (let round = 0; round < 30; round++) {
+    for (const matcher of [post('/p'), get('/b'), get('/c')]) server.expect(matcher).andRespond(withSuccess())
+    await Promise.all([load('/p', { method: 'POST', body: 'x' }), load('/b'), load('/c')])
+  }
+  await expect(server.verify()).resolves.toBeUndefined()
+})
+
+test('an instance that is idle or taken is refused', async () => {
+  await expect(createMockServer().bindTo(mswInstance(setupServer()))).rejects.toThrow('listen()')
+  await boundServer()
+  await expect(boundServer()).rejects.toThrow('already bound')
+})
