@@ -24,7 +24,17 @@ export default defineConfig({
       {
         plugins: [react()],
         optimizeDeps: {
-          include: ['msw', 'msw/browser', 'msw/experimental', 'json-p3', 'jsonpath-plus', 'xpath'],
+          include: [
+            'msw',
+            'msw/browser',
+            'msw/experimental',
+            'json-p3',
+            'jsonpath-plus',
+            'xpath',
+            'yaml',
+            '@cfworker/json-schema',
+            '@eslint-community/regexpp',
+          ],
         },
         test: {
           name: 'browser',
