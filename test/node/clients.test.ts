@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import http, { request as namedRequest } from 'node:http'
 import https from 'node:https'
+import net from 'node:net'
 import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
 import axios from 'axios'
@@ -25,7 +26,7 @@ import got from 'got'
 import ky from 'ky'
 import * as undici from 'undici'
 import { afterAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest'
-import { failureKinds, ignore, outcomes } from '../support/outcomes.ts'
+import { failureKinds, ignore, outcomes, sleep } from '../support/outcomes.ts'
 import { startRealServer } from '../support/real-server.ts'
 
 const real = await startRealServer()
@@ -147,6 +148,32 @@ test('node:http: a chunked upload, the body of a GET, and 100-continue', async (
   const patient = http.request(real.origin, { method: 'PUT', headers: { expect: '100-continue' } })
   await once(patient, 'continue')
   expect(await send(patient, 'one two')).toBe('ok')
+})
+
+test('node:http opens no real connection while the app has yet to write', async () => {
+  const gone = await startRealServer()
+  await gone.close()
+  const server = await boundServer({ passthrough: [post('/free')] })
+  server.expect(times(2), post('/late')).andRespond(withSuccess('mocked'))
+  const sendLate = async (client, url) => {
+    const request = client.request(url, { method: 'POST' })
+    const [[response]] = await Promise.all([
+      once(request, 'response'),
+      sleep(30).then(() => request.end('x')),
+    ])
+    return text(response)
+  }
+  expect(await sendLate(http, `${gone.origin}/late`)).toBe('mocked')
+  expect(await sendLate(https, `${gone.origin.replace('http', 'https')}/late`)).toBe('mocked')
+  expect(await sendLate(http, `${real.origin}/free`)).toContain('"real":true')
+})
+
+test('a protocol other than HTTP is left alone', async () => {
+  const greeter = net.createServer((socket) => socket.end('220 ready')).listen(0, '127.0.0.1')
+  onTestFinished(() => void greeter.close())
+  await once(greeter, 'listening')
+  await boundServer()
+  expect(await text(net.connect((greeter.address() as net.AddressInfo).port, '127.0.0.1'))).toBe('220 ready')
 })
 
 test('node:http: a given error, an abort while held, and an abort in an upload', async () => {

@@ -61,12 +61,12 @@ test('a matcher that hangs holds up later requests only until its limit', async 
 
 test('bombs are refused under a cap on memory', async () => {
   const { stdout, stderr } = await runScript(
-    `import { gzipSync } from 'node:zlib'
+    `import { constants, deflateRawSync } from 'node:zlib'
     import { anything, body, createMockServer, withSuccess } from 'expectwire'
     const megabyte = Buffer.alloc(2 ** 20)
     const entities = Array.from({ length: 30 }, (_, n) => '<!ENTITY e' + (n + 1) + ' "' + ('&e' + n + ';').repeat(10) + '">').join('')
     const attempts = [
-      [anything(), { body: gzipSync(Buffer.concat(Array(4096).fill(gzipSync(megabyte)))), headers: { 'content-encoding': 'gzip, gzip' } }],
+      [anything(), { body: Buffer.concat(Array(4096).fill(deflateRawSync(megabyte, { finishFlush: constants.Z_FULL_FLUSH }))), headers: { 'content-encoding': 'deflate' } }],
       [anything(), { body: new ReadableStream({ pull: (controller) => controller.enqueue(megabyte) }), duplex: 'half' }],
       [body().json([]), { body: '['.repeat(20e6) }],
       [body().xml('<a/>'), { body: '<a>'.repeat(5e6) }],

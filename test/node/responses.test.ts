@@ -39,7 +39,7 @@ test.for([
   ['withServiceUnavailable', 503],
   ['withGatewayTimeout', 504],
 ] as const)('%s is %i', async ([name, status]) => {
-  expect((await answer(expectwire[name]())).status).toBe(status)
+  expect((await answer({ ...expectwire }[name]())).status).toBe(status)
 })
 
 test('the chain sets headers, and leaves what it started from unchanged', async () => {
@@ -96,12 +96,7 @@ test('withException gives fetch that very error, and the call counts', async () 
 test.for([
   [() => ({ a: 1 }), 'needs a response, such as withSuccess(body)'],
   [() => undefined, 'but got undefined'],
-  [
-    withSuccess().after({
-      then: (_: unknown, reject: (error: Error) => void) => reject(new Error('gate broke')),
-    } as never),
-    'gate broke',
-  ],
+  [() => withSuccess().after(Promise.reject(new Error('gate broke'))), 'gate broke'],
   [withSuccess('not gzip').header('content-encoding', 'gzip'), 'not valid gzip'],
 ] as const)('broken response %# fails the client and the verification', async ([response, cause]) => {
   const server = serving(response as never)

@@ -10,6 +10,7 @@ import { corsHeaders, isPreflight, preflightHeaders } from '../cors.ts'
 import type { Creation } from './client-requests.ts'
 import { creationOf, watchClientRequests } from './client-requests.ts'
 import { currentPort } from './routing.ts'
+import { holdSilentConnections } from './silent-connections.ts'
 
 /** Catches HTTP/1 on every new socket: `node:http`, `node:https`, a simulated DOM's XHR, and undici's own agents. */
 export function interceptSockets(): () => void {
@@ -17,7 +18,9 @@ export function interceptSockets(): () => void {
   interceptor.apply()
   interceptor.on('request', serve)
   const stopWatching = watchClientRequests()
+  const stopHolding = holdSilentConnections()
   return () => {
+    stopHolding()
     stopWatching()
     interceptor.dispose()
   }
@@ -31,7 +34,7 @@ async function serve({ request, controller, initiator }: HttpRequestEvent): Prom
   const { method, headers, signal } = request
   const creation = method === 'CONNECT' ? undefined : creationOf(client)
   const judge = creation ? creation.ticket : currentPort()
-  if (!judge) return
+  if (!judge) return passOn(client, creation)
   // The request inside the tunnel is the one to judge, and the proxy need not exist for that.
   if (method === 'CONNECT') return controller.respondWith(new Response())
   if (isPreflight(method, headers) && typeof XMLHttpRequest === 'function') {
@@ -51,18 +54,38 @@ async function serve({ request, controller, initiator }: HttpRequestEvent): Prom
     request,
     body: bodyOf(request, creation),
   })
-  // A listener that gives no answer lets the request through to the real network.
-  if (answer.type === 'passthrough' || signal.aborted) return
+  if (signal.aborted) return
+  if (answer.type === 'passthrough') return passOn(client, creation)
   if (answer.type === 'response') controller.respondWith(wireResponse(answer))
   else controller.errorWith(answer.error instanceof Error ? answer.error : networkError(answer.error))
 }
 
+/** A listener that gives no answer lets the request through to the real network. */
+function passOn(client: ClientRequest | undefined, creation: Creation | undefined): void {
+  // The interceptor would leave the connection in the agent's pool, to fail a request under the next binding.
+  if (creation) client!.shouldKeepAlive = false
+}
+
 function bodyOf({ headers, body }: Request, creation: Creation | undefined): BodySource {
   if (!headers.has('transfer-encoding') && !Number(headers.get('content-length'))) return null
+  if (body) return uncancellable(body)
   return (
-    body ??
-    creation?.written ??
-    new UnjudgeableError('the body of a GET or HEAD from this client cannot be read')
+    creation?.written ?? new UnjudgeableError('the body of a GET or HEAD from this client cannot be read')
+  )
+}
+
+/** Node throws an uncaught error if the interceptor's stream is cancelled with data on its way. It ends with the socket. */
+function uncancellable(body: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
+  const reader = body.getReader()
+  return new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const read = await reader.read()
+        if (read.done) controller.close()
+        else controller.enqueue(read.value)
+      },
+    },
+    { highWaterMark: 0 },
   )
 }
 
