@@ -16,6 +16,8 @@ export interface Incoming extends RequestHead {
   readonly signal?: AbortSignal | null | undefined
   /** The browser or a dev server made it, not the app's code. It passes unless a rule names its URL. */
   readonly isResource?: boolean
+  /** What the binding knows that may explain a failure of this request. */
+  readonly hint?: string | undefined
   /** Who answers when no expectation or stub matches. */
   readonly delegate?: Delegate
 }

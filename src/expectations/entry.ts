@@ -64,11 +64,13 @@ export class Entry extends BufferedRequest implements JournalEntry {
   number = 0
   /** How much of the journal's budget it takes. Undefined while it is not in the journal. */
   weight: number | undefined
+  readonly #hint: string | undefined
   #rule: Rule | undefined
   #answers: Map<Check, readonly Difference[]> | undefined
 
-  constructor(head: RequestHead, startedAt: number) {
+  constructor(head: RequestHead & { hint?: string | undefined }, startedAt: number) {
     super(head)
+    this.#hint = head.hint
     this.startedAt = startedAt
   }
 
@@ -79,6 +81,10 @@ export class Entry extends BufferedRequest implements JournalEntry {
 
   set rule(rule: Rule | undefined) {
     this.#rule = rule
+  }
+
+  get hint(): string | undefined {
+    return this.#hint
   }
 
   /** What custom matchers said of this request. */

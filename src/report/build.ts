@@ -47,6 +47,7 @@ export function buildReport(
     const hints = [
       ...listed.map(hintFor),
       timingHint(record, entries),
+      entry?.hint,
       miss && !found.length && 'The expectation was declared after the request was made.',
     ]
     const suggestion = kind === 'unexpected' && entry && !wasWanted ? suggestDeclaration(entry) : undefined

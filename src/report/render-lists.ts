@@ -13,7 +13,12 @@ export function callsOf({ calls, min, max, isStub }: ExpectationSummary): string
   return `${calls} of ${min === max ? min : max === null ? `at least ${min}` : `${min} to ${max}`}`
 }
 
-export function renderLists(report: Report): string[] {
+/** The lists, with no row left out. */
+export function renderJournal(report: Report): string {
+  return renderLists(report, Infinity).join('\n\n')
+}
+
+export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
   const { failures, expectations, stubs, requests } = report
   const concerned = failures
     .slice(0, LONGEST_LIST / 2)
@@ -28,15 +33,22 @@ export function renderLists(report: Report): string[] {
   ]
   return [
     table(
+      longest,
       `Expectations (${report.order})`,
       expectations,
       (rule) => isConcerned(rule) || rule.calls < rule.min,
       (rule) => [rule.calls < rule.min ? 'unmet' : 'met', nameOf(rule), callsOf(rule)],
     ),
     ...(stubs.length > 0
-      ? [table('Stubs', stubs, isConcerned, (rule) => [nameOf(rule), callsOf(rule)])]
+      ? [table(longest, 'Stubs', stubs, isConcerned, (rule) => [nameOf(rule), callsOf(rule)])]
       : []),
-    table('Requests', requests, ({ outcome }) => !/^(matched|stubbed|delegated)$/.test(outcome), requestRow),
+    table(
+      longest,
+      'Requests',
+      requests,
+      ({ outcome }) => !/^(matched|stubbed|delegated)$/.test(outcome),
+      requestRow,
+    ),
   ]
 }
 
@@ -44,7 +56,7 @@ function originOf(url: string): string {
   return /^\w+:\/\/[^/]*/.exec(url)?.[0] ?? ''
 }
 
-function resultOf({ outcome, status, isInFlight }: Omit<RequestSummary, 'method' | 'url'>): string {
+export function resultOf({ outcome, status, isInFlight }: Omit<RequestSummary, 'method' | 'url'>): string {
   const answer = status ?? (isInFlight ? 'in flight' : 'no response')
   if (outcome === 'matched') return `${answer}`
   return outcome === 'stubbed' || outcome === 'delegated' ? `${answer} (${outcome})` : outcome
@@ -52,6 +64,7 @@ function resultOf({ outcome, status, isInFlight }: Omit<RequestSummary, 'method'
 
 /** A long list keeps its ends, and the rows that matter with the row before each. */
 function table<Item extends { number: number }>(
+  longest: number,
   heading: string,
   items: readonly Item[],
   matters: (item: Item) => boolean,
@@ -60,8 +73,7 @@ function table<Item extends { number: number }>(
   if (items.length === 0) return `${heading}\n  none`
   const kept = new Set([0, 1, items.length - 2, items.length - 1])
   for (const [index, item] of items.entries()) {
-    if (items.length <= LONGEST_LIST || (kept.size < LONGEST_LIST && matters(item)))
-      kept.add(index - 1).add(index)
+    if (items.length <= longest || (kept.size < longest && matters(item))) kept.add(index - 1).add(index)
   }
   const shown = items.filter((_, index) => kept.has(index))
   const rows = shown.map(cellsOf)

@@ -10,11 +10,12 @@ import type { Limits } from './limits.ts'
 import { readAll } from './read-stream.ts'
 import type { BufferedRequest } from './request.ts'
 
-/** A body as a binding hands it over. An error says why the binding cannot see it. */
+/** A body as a binding hands it over. An error says why the binding cannot see it. A function is called only if the body is needed. */
 export type BodySource =
   | string
   | Bytes
   | Promise<Bytes>
+  | (() => Promise<Bytes>)
   | ReadableStream<Uint8Array>
   | UnjudgeableError
   | null
@@ -37,6 +38,7 @@ export function receiveBody(
   source: BodySource,
   limits: Limits,
 ): Upload | undefined {
+  if (typeof source === 'function') return receiveBody(request, source(), limits)
   const keep = (sent: string | Bytes, content: string | Bytes | Error = sent) => {
     request.body = new Body(
       sent,

@@ -30,7 +30,7 @@ export function withRealResponse(client?: FetchFunction): TimedResponse {
   })
 }
 
-function onwardRequest(context: ReplyContext): Request {
+export function onwardRequest(context: ReplyContext): Request {
   // Throws when the binding could not see the body, which must not be sent on as an empty one.
   if (context.request.body.sent.length === 0) context.request.body.bytes()
   const controller = new AbortController()

@@ -36,6 +36,8 @@ export interface Port {
   handle(incoming: Incoming): Promise<Answer>
   /** Holds a place in the order. Later requests and `verify()` wait for it, for up to `patienceMs`. */
   announce(patienceMs: number): Ticket
+  /** Whether an expectation or stub names this URL. */
+  names(request: { method: string; url: URL }): boolean
   /** Records a failure that the binding itself found. `cause` ends the sentence "GET url failed with an error: …". */
   fail(request: { method: string; url: URL }, cause: string): void
   /** Runs `listener` at each reset and at close. Returns its removal. */

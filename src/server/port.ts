@@ -40,6 +40,10 @@ export class ServerPort implements Port {
     }
   }
 
+  names({ method, url }: { method: string; url: URL }): boolean {
+    return this.session.ledger.names(new Entry({ method, url, headers: new Headers() }, 0))
+  }
+
   fail({ method, url }: { method: string; url: URL }, cause: string): void {
     const entry = new Entry({ method, url, headers: new Headers() }, now())
     this.session.journal.add(entry)

@@ -2,17 +2,13 @@ import type { Bytes } from '../../platform/bytes.ts'
 import { copyBytes, encodeText } from '../../platform/bytes.ts'
 import { isStream } from '../../platform/type-tag.ts'
 import { encodeBody } from '../../request/body-init.ts'
+import type { Hop } from './redirect.ts'
 
 /** The arguments of a `fetch` call, read as the Fetch standard reads them. */
-export interface Outgoing {
-  readonly url: URL
+export interface Outgoing extends Hop<string | Bytes | Promise<Bytes> | ReadableStream<Uint8Array> | null> {
   /** The method and headers. The body is kept apart, because putting it in a stream and taking it out is slow. */
   readonly head: Request
-  readonly body: string | Bytes | Promise<Bytes> | ReadableStream<Uint8Array> | null
-  /** A redirect cannot send the body again. */
-  readonly isOneShot: boolean
   readonly signal: AbortSignal | null | undefined
-  readonly redirect: RequestRedirect
   readonly credentials: RequestCredentials
 }
 

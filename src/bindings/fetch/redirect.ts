@@ -1,6 +1,5 @@
 import type { Entry } from '../../expectations/entry.ts'
 import { networkError } from '../../responses/reply.ts'
-import type { Outgoing } from './outgoing.ts'
 
 const MOST_REDIRECTS = 20
 const BODY_HEADERS = [
@@ -12,14 +11,24 @@ const BODY_HEADERS = [
 ]
 const CREDENTIAL_HEADERS = ['authorization', 'proxy-authorization', 'cookie', 'host']
 
+/** One request in a chain of redirects. */
+export interface Hop<Body> {
+  readonly url: URL
+  readonly head: { readonly method: string; readonly headers: Headers }
+  readonly body: Body
+  /** A redirect cannot send the body again. */
+  readonly isOneShot: boolean
+  readonly redirect: RequestRedirect
+}
+
 /** The next request after a redirect, by the Fetch standard's "HTTP-redirect fetch". */
-export function nextHop(
-  previous: Outgoing,
+export function nextHop<Sent extends Hop<unknown>>(
+  previous: Sent,
   sent: Entry,
   status: number,
   location: string,
   hopsSoFar: number,
-): Outgoing {
+): Sent {
   const fail = (why: string) => networkError(new Error(why))
   if (previous.redirect === 'error') throw fail('unexpected redirect')
   if (hopsSoFar >= MOST_REDIRECTS) throw fail('redirect count exceeded')

@@ -1,12 +1,21 @@
 /** A request as the app made it. */
-export interface MadeRequest {
+export interface MadeRequest extends Manner {
   readonly id: string
   readonly method: string
   /** Absolute, with no fragment. */
   readonly url: string
   /** It carries `id` in the marker header, because another to the same method and URL is in flight. */
   readonly isMarked: boolean
-  readonly isStream: boolean
+}
+
+/** What only the call shows of a request, and not its bytes. */
+interface Manner {
+  readonly client: 'fetch' | 'xhr' | 'beacon' | 'events'
+  readonly credentials: RequestCredentials
+  readonly redirect?: RequestRedirect
+  readonly isStream?: boolean
+  /** The body is, or may hold, a file. */
+  readonly hasBlob?: boolean
 }
 
 export interface RequestWatcher {
@@ -14,6 +23,13 @@ export interface RequestWatcher {
   made(request: MadeRequest): Promise<unknown>
   /** The client has the response's head, or an error. `fetch` rejects with the returned error, if any, in place of its own. */
   ended(id: string, isAborted: boolean): Error | undefined | void
+  /** Sends a `fetch` call on, in place of a plain `fetch(request, init)`. */
+  send?(
+    made: MadeRequest,
+    request: Request,
+    init: RequestInit | undefined,
+    fetch: typeof globalThis.fetch,
+  ): Promise<Response>
 }
 
 export const MARKER_HEADER = 'x-expectwire-call'
@@ -31,7 +47,7 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
   let count = 0
   let isWatching = true
 
-  function announce(method: string, address: string | URL, isStream: boolean, mark?: (id: string) => void) {
+  function announce(method: string, address: string | URL, manner: Manner, mark?: (id: string) => void) {
     const url = URL.parse(address, globalThis.document?.baseURI ?? globalThis.location?.href)?.href.split(
       '#',
     )[0]
@@ -41,12 +57,17 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
     const isMarked = mark !== undefined && inFlight.has(key)
     if (isMarked) mark(id)
     inFlight.set(key, (inFlight.get(key) ?? 0) + 1)
-    const arrived = watcher.made({ id, method, url, isMarked, isStream })
+    const made = { ...manner, id, method, url, isMarked }
+    const arrived = watcher.made(made)
     const end = (isAborted: boolean) => {
       if (!isAborted && inFlight.set(key, inFlight.get(key)! - 1).get(key) === 0) inFlight.delete(key)
       return watcher.ended(id, isAborted)
     }
-    return { arrived, end }
+    return { made, arrived, end }
+  }
+
+  function hasBlob(body: unknown): boolean {
+    return body instanceof FormData ? [...body.values()].some(hasBlob) : body instanceof Blob && body.size > 0
   }
 
   function replace<Owner extends object, Name extends keyof Owner>(
@@ -72,7 +93,15 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
     const mark =
       request.mode === 'no-cors' ? undefined : (id: string) => request.headers.set(markerHeader, id)
     const isStream = typeof (init?.body as ReadableStream | undefined)?.getReader === 'function'
-    const call = announce(request.method.toUpperCase(), request.url, isStream, mark)
+    const { credentials, redirect } = request
+    const manner = {
+      client: 'fetch',
+      credentials,
+      redirect,
+      isStream,
+      hasBlob: hasBlob(init?.body) || (!init?.body && (input as Partial<Request>).bodyUsed === true),
+    } as const
+    const call = announce(request.method.toUpperCase(), request.url, manner, mark)
     if (!call) return original(request)
     return new Promise<Response>((resolve, reject) => {
       // An abort reaches the app at once, but the request only when it has arrived: else chance would decide whether it counts.
@@ -89,7 +118,9 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
         { once: true },
       )
       const { referrer, referrerPolicy } = request
-      original(request, signal ? { signal: late.signal, referrer, referrerPolicy } : undefined).then(
+      const changes = signal ? { signal: late.signal, referrer, referrerPolicy } : undefined
+      const sending = watcher.send?.(call.made, request, changes, original) ?? original(request, changes)
+      sending.then(
         (response) => (call.end(false), resolve(response)),
         (error: unknown) => reject(call.end(false) ?? error),
       )
@@ -114,7 +145,9 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
       function (this: XMLHttpRequest, body) {
         const target = opened.get(this)
         opened.delete(this)
-        const call = target && announce(...target, false, (id) => this.setRequestHeader(markerHeader, id))
+        const credentials = this.withCredentials ? 'include' : 'same-origin'
+        const manner = { client: 'xhr', credentials, hasBlob: hasBlob(body) } as const
+        const call = target && announce(...target, manner, (id) => this.setRequestHeader(markerHeader, id))
         this.addEventListener('loadend', () => (this.status === 0 && call?.end(true), call?.end(false)), {
           once: true,
         })
@@ -126,7 +159,7 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
     globalThis.navigator as Navigator | undefined,
     'sendBeacon',
     (original) => (url: string | URL, data?: BodyInit | null) => {
-      const call = announce('POST', url, false)
+      const call = announce('POST', url, { client: 'beacon', credentials: 'include', hasBlob: hasBlob(data) })
       const isQueued = original.call(navigator, url, data)
       const end = () => call?.end(false)
       if (isQueued) call?.arrived.then(end, end)
@@ -142,7 +175,8 @@ export function watchRequests(watcher: RequestWatcher, markerHeader: string): ()
       new Proxy(original, {
         construct(target, args: [string], newTarget) {
           const source = Reflect.construct(target, args, newTarget) as EventSource
-          const call = announce('GET', source.url, false)
+          const credentials = source.withCredentials ? 'include' : 'same-origin'
+          const call = announce('GET', source.url, { client: 'events', credentials })
           const end = () => call?.end(false)
           call?.arrived.then(end, end)
           return source

@@ -1,0 +1,101 @@
+import type { MadeRequest } from '../page/watch-requests.ts'
+import { MARKER_HEADER, watchRequests } from '../page/watch-requests.ts'
+
+/** What a page tells the binding. `isLate`: the request may have reached the binding before this. */
+export type PageMessage =
+  | { readonly made: MadeRequest; readonly isLate: boolean }
+  | { readonly ended: string; readonly isAborted: boolean }
+
+/** What the script leaves in a page, under its name followed by `Watch`. */
+export interface PageWatch {
+  flush(): void
+  stop(): void
+}
+
+/** Tells the page a response's true URL, after `0` or `1` for whether it was redirected. */
+export const LOCATION_HEADER = 'x-expectwire-location'
+
+/** A script that reports the page's calls to the exposed function `name`. */
+export function pageScript(name: string): string {
+  const texts = [name, MARKER_HEADER, LOCATION_HEADER].map((text) => JSON.stringify(text))
+  return `(${watchPage.toString()})(${watchRequests.toString()}, ${texts.join(', ')})`
+}
+
+/** Sent to the page as text, so it uses nothing from outside itself. */
+function watchPage(
+  watch: typeof watchRequests,
+  name: string,
+  markerHeader: string,
+  locationHeader: string,
+): void {
+  const globals = globalThis as unknown as Record<
+    string,
+    ((message: PageMessage) => Promise<void>) | undefined
+  >
+  if (globals[`${name}Watch`]) return
+  const tell = async (message: PageMessage) => globals[name]?.(message).catch(() => {})
+  let inFlight = 0
+  // A message costs as much as half a request. One that is alone in flight has no order to keep, and needs none.
+  let untold: { made: MadeRequest; resolve: (arrived: Promise<void>) => void } | undefined
+
+  function flush() {
+    untold?.resolve(tell({ made: untold.made, isLate: true }))
+    untold = undefined
+  }
+
+  function locate(response: Response, location = response.headers.get(locationHeader)): Response {
+    if (!location) return response
+    const clone = response.clone.bind(response)
+    return Object.defineProperties(response, {
+      url: { value: location.slice(1) },
+      redirected: { value: location.startsWith('1') },
+      clone: { value: () => locate(clone(), location) },
+    })
+  }
+
+  const stopWatching = watch(
+    {
+      made(made) {
+        const isUsual =
+          (made.client === 'xhr' || made.redirect === 'follow') &&
+          made.credentials === 'same-origin' &&
+          !made.isStream &&
+          !made.hasBlob
+        if (inFlight++ === 0 && isUsual) return new Promise<void>((resolve) => (untold = { made, resolve }))
+        flush()
+        return tell({ made, isLate: false })
+      },
+      ended(id, isAborted) {
+        if (isAborted) flush()
+        else inFlight--
+        if (untold?.made.id === id) untold = undefined
+        else void tell({ ended: id, isAborted })
+      },
+      async send(made, request, init, fetch) {
+        // Playwright shows streams and files as empty, but bytes whole. A keepalive request cannot wait.
+        const isHidden = (made.isStream || made.hasBlob) && !request.keepalive
+        if (!isHidden) return locate(await fetch(request, init))
+        const { referrer, referrerPolicy } = request
+        return locate(
+          await fetch(request, { ...init, referrer, referrerPolicy, body: await request.arrayBuffer() }),
+        )
+      },
+    },
+    markerHeader,
+  )
+
+  const responseUrl = Object.getOwnPropertyDescriptor(XMLHttpRequest.prototype, 'responseURL')!
+  Object.defineProperty(XMLHttpRequest.prototype, 'responseURL', {
+    get(this: XMLHttpRequest) {
+      // Asking for a header that is not exposed would log an error.
+      const isLocated = this.getAllResponseHeaders().includes(locationHeader)
+      return isLocated ? this.getResponseHeader(locationHeader)!.slice(1) : responseUrl.get!.call(this)
+    },
+  })
+
+  function stop() {
+    stopWatching()
+    Object.defineProperty(XMLHttpRequest.prototype, 'responseURL', responseUrl)
+  }
+  Object.defineProperty(globalThis, `${name}Watch`, { value: { flush, stop } satisfies PageWatch })
+}

@@ -1,0 +1,74 @@
+import type { BrowserContext, Page } from '@playwright/test'
+import { refuse } from '../../platform/arguments.ts'
+import type { Binding } from '../../server/binding.ts'
+import { defineBinding } from '../../server/binding.ts'
+import type { Holder } from './context-traffic.ts'
+import { ContextTraffic } from './context-traffic.ts'
+import { MockedCookies } from './cookies.ts'
+
+interface Routed {
+  readonly traffic: ContextTraffic
+  readonly started: Promise<() => Promise<void>>
+  /** The contexts and pages that an open server holds. */
+  readonly taken: Set<unknown>
+}
+
+const routedContexts = new WeakMap<BrowserContext, Routed>()
+
+/**
+ * The traffic of a Playwright context, or of one page with its frames and popups. Navigations, scripts,
+ * styles, images and fonts pass, unless an expectation or stub names their URL. Routes of your own go first.
+ * @example await server.bindTo(playwrightRoutes(await browser.newContext()))
+ */
+export function playwrightRoutes(target: BrowserContext | Page): Binding {
+  if (typeof (target as Partial<Page> | undefined)?.route !== 'function')
+    refuse('playwrightRoutes()', 'a browser context or a page', target)
+  return routesOf(target, false)
+}
+
+/** With `outlastsServer`, requests go on failing after the server closes, until the context does. */
+export function routesOf(target: BrowserContext | Page, outlastsServer: boolean): Binding {
+  const page = 'mainFrame' in target ? target : undefined
+  const context = page?.context() ?? (target as BrowserContext)
+  return defineBinding({
+    async attach(port) {
+      const { traffic, started, taken } = routed(context)
+      if (taken.has(target)) {
+        throw new Error(
+          `Cannot bind to playwrightRoutes(): this ${page ? 'page' : 'context'} is already bound to a mock server. Close that server first.`,
+        )
+      }
+      taken.add(target)
+      const cookies = new MockedCookies(context)
+      const holder: Holder = { port, cookies, pages: page && withPopups(page, new Set()) }
+      // A page's own server goes before its context's, and an open one before one that has closed.
+      traffic.holders.splice(page ? 0 : traffic.holders.filter(({ pages }) => pages).length, 0, holder)
+      const removals = [port.onReset(() => cookies.drop()), port.beforeVerify(() => traffic.calls.flush())]
+      const stop = await started
+      return async () => {
+        for (const remove of removals) remove()
+        taken.delete(target)
+        await cookies.dropping
+        if (outlastsServer) return
+        traffic.holders = traffic.holders.filter((other) => other !== holder)
+        if (traffic.holders.length > 0) return
+        routedContexts.delete(context)
+        await stop()
+      }
+    },
+  })
+}
+
+function routed(context: BrowserContext): Routed {
+  if (!routedContexts.has(context)) {
+    const traffic = new ContextTraffic(context)
+    routedContexts.set(context, { traffic, started: traffic.start(), taken: new Set() })
+  }
+  return routedContexts.get(context)!
+}
+
+/** A set that grows as the page opens popups. */
+function withPopups(page: Page, pages: Set<Page>): Set<Page> {
+  page.on('popup', (popup) => withPopups(popup, pages))
+  return pages.add(page)
+}
