@@ -20,6 +20,8 @@ export class Session {
   /** Requests that cannot be judged until their streamed body ends. */
   readonly openUploads = new Set<Entry>()
   readonly listeners = new Set<() => void>()
+  /** How many failures the latest verification that failed has told of. */
+  reportedFailures = 0
   /** The error for requests that come, or are still held, after the session has ended. */
   cancellation: Error | undefined
 

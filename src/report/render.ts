@@ -88,11 +88,11 @@ function headline({ kind, request, expectation, cause = '' }: Failure): string {
   return `${request!.method} ${request!.url} ${endings[kind]}`
 }
 
-/** A line that starts with "at" would be taken for a stack frame by test runners. */
+/** A line that starts with "at", or ends in a position, would be taken for a stack frame by test runners. */
 function renderRule(role: string, rule: ExpectationSummary): string[] {
   return [
     `${role}: ${nameOf(rule)} (called ${callsOf(rule)})`,
-    ...(rule.location ? [`  declared at ${rule.location}`] : []),
+    ...(rule.location ? [`  declared at ${rule.location}.`] : []),
   ]
 }
 

@@ -6,7 +6,7 @@ import { verifySession } from './verify.ts'
 
 /**
  * Verifies and closes a test's server. A test that has failed by itself stopped early, so its unmet
- * expectations say nothing new: it is only told of failed requests, which may be the cause.
+ * expectations say nothing new: it is only told of failed requests, which may be the cause, and of each just once.
  * Without a `site`, the error's stack starts at the expectation concerned.
  */
 export async function finishTest(
@@ -14,13 +14,14 @@ export async function finishTest(
   { hasFailed, site }: { hasFailed: boolean; site?: CallSite },
 ): Promise<void> {
   const { session, flushes } = portOf(server)
+  const { reportedFailures } = session
   try {
     await verifySession(session, flushes, 0, site)
   } catch (error) {
-    const onlyUnmet = (error as Partial<VerificationError>).report?.failures.every(
-      ({ kind }) => kind === 'unmet',
+    const failed = (error as Partial<VerificationError>).report?.failures.filter(
+      ({ kind }) => kind !== 'unmet',
     )
-    if (!hasFailed || !onlyUnmet) throw error
+    if (!hasFailed || !failed || failed.length > reportedFailures) throw error
   } finally {
     await server.close()
   }

@@ -76,6 +76,7 @@ async function verificationError(session: Session, site: CallSite | undefined): 
   const open = [...session.openUploads].map((entry) =>
     describeFailure(entry, { kind: 'error', rule: entry.rule, cause }),
   )
+  session.reportedFailures = session.journal.failures.length
   const { report, culprit } = buildReport(session, [...session.journal.failures, ...open], true)
   return startStackAt(new VerificationError(await withSourceLines(report)), site, culprit?.site)
 }

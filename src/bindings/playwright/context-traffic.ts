@@ -25,11 +25,12 @@ export class ContextTraffic {
   readonly calls: PageCalls
   readonly #context: BrowserContext
   readonly #escapes: Escapes
-  readonly #relay = new Relay()
+  readonly #relay: Relay
   readonly #aborts = new WeakMap<BrowserRequest, AbortController>()
 
   constructor(context: BrowserContext) {
     this.#context = context
+    this.#relay = new Relay(context)
     this.calls = new PageCalls(context, (page) => this.#holderOf(page)?.port)
     this.#escapes = new Escapes(
       context,
@@ -76,6 +77,7 @@ export class ContextTraffic {
     const url = this.#relay.originalOf(new URL(request.url()))
     const { [MARKER_HEADER]: marker, ...headers } = request.headers()
     if (!holder || !isHttp(url)) return route.fallback(marker ? { headers } : {})
+    this.#escapes.noteRouted(request)
     const abort = new AbortController()
     this.#aborts.set(request, abort)
     const exchange = {
@@ -84,7 +86,7 @@ export class ContextTraffic {
       url,
       abort,
       relay: this.#relay,
-      isResource: this.#escapes.noteRouted(request) || isResource(request, url),
+      isResource: isResource(request, url),
     }
     return this.calls.whileServing(
       { frame, method: request.method().toUpperCase(), url: url.href },

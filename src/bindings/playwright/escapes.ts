@@ -7,8 +7,8 @@ import { isResource } from './routed-request.ts'
 export class Escapes {
   readonly #context: BrowserContext
   readonly #portOf: (request: BrowserRequest) => Port | undefined
-  /** What pages have asked of a service worker, which may pass it on as a request of its own. */
-  readonly #asked = new Map<string, { isResource: boolean; wasRouted: boolean }>()
+  /** How often a service worker has made each request, and a page has not yet had the response. */
+  readonly #passedOn = new Map<string, number>()
   readonly #relay: Relay
   #hasWorker = false
 
@@ -31,11 +31,9 @@ export class Escapes {
     }
   }
 
-  /** Call for each routed request. True if it is a worker's that only passes on a page's load of a resource. */
-  noteRouted(request: BrowserRequest): boolean {
-    const asked = request.serviceWorker() && this.#asked.get(keyOf(request))
-    if (asked) asked.wasRouted = true
-    return asked?.isResource === true
+  noteRouted(request: BrowserRequest): void {
+    if (request.serviceWorker())
+      this.#passedOn.set(keyOf(request), (this.#passedOn.get(keyOf(request)) ?? 0) + 1)
   }
 
   // Response events slow every request, so they are asked for only once there is a worker.
@@ -45,13 +43,10 @@ export class Escapes {
   }
 
   readonly #onRequest = (request: BrowserRequest) => {
-    const isHop = request.redirectedFrom() !== null
-    if (!isHop && !this.#hasWorker) return
+    if (!request.redirectedFrom()) return
     const head = headOf(request)
-    if (!request.serviceWorker() && this.#hasWorker)
-      this.#asked.set(keyOf(request), { isResource: isResource(request, head.url), wasRouted: false })
     const port = this.#portOf(request)
-    if (isHop && !this.#relay.owns(head.url) && port?.names(head)) {
+    if (!this.#relay.owns(head.url) && port?.names(head)) {
       port.fail(
         head,
         'a redirect that no expectation made led here, and Playwright sends such a hop to the real network. Expect the first request too, with withRealResponse()',
@@ -61,8 +56,9 @@ export class Escapes {
 
   readonly #onResponse = (response: BrowserResponse) => {
     const request = response.request()
-    const asked = this.#asked.get(keyOf(request))
-    if (!response.fromServiceWorker() || !asked || asked.isResource || asked.wasRouted) return
+    if (!response.fromServiceWorker() || isResource(request, new URL(request.url()))) return
+    const passedOn = this.#passedOn.get(keyOf(request))
+    if (passedOn) return void this.#passedOn.set(keyOf(request), passedOn - 1)
     this.#portOf(request)?.fail(
       headOf(request),
       "the app's own service worker answered it, so no expectation saw it. Keep the worker from starting with serviceWorkers: 'block'",

@@ -14,6 +14,7 @@ import type { MockedCookies } from './cookies.ts'
 import { LOCATION_HEADER } from './page-script.ts'
 import { readAhead } from './read-ahead.ts'
 import type { Connection, Relay } from './relay.ts'
+import { pageOriginOf } from './routed-request.ts'
 
 /** How long a streamed reply is given to end, which spares it the relay. */
 const EVENTS_WAIT_MS = 10
@@ -104,7 +105,7 @@ export class Line {
 
   async #detour(): Promise<Connection> {
     const { route, relay, abort } = this.#options
-    const { url, connection } = await relay.expect(relay.originalOf(this.#url))
+    const { url, connection } = await relay.expect(relay.originalOf(this.#url), pageOriginOf(route.request()))
     this.#isDetoured = true
     await (this.#url.protocol === 'http:'
       ? route.continue({ url })
@@ -134,6 +135,6 @@ function refusalOf(reason: unknown): unknown {
   if (typeof reason !== 'string' || /abort|cancel/i.test(reason)) return reason
   return new UnjudgeableError(
     `a streamed reply or a file from disk goes through a loopback server, which the browser did not reach (${reason}). ` +
-      "The browser must run on this machine, and the page may need permissions: ['local-network-access'] or bypassCSP: true",
+      'It must run on this machine, with the page on https or localhost, and a Content-Security-Policy may need bypassCSP: true',
   )
 }

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
+import type { BrowserContext } from '@playwright/test'
 import { ignore } from '../../platform/maybe-async.ts'
 
 export interface Connection {
@@ -15,11 +16,19 @@ export interface Connection {
  */
 export class Relay {
   readonly #awaited = new Map<string, (connection: Connection) => void>()
+  readonly #context: BrowserContext
   #server: Server | undefined
   #started: Promise<string> | undefined
   #origin: string | undefined
 
-  async expect(original: URL): Promise<{ url: string; connection: Promise<Connection> }> {
+  constructor(context: BrowserContext) {
+    this.#context = context
+  }
+
+  async expect(original: URL, pageOrigin: string): Promise<{ url: string; connection: Promise<Connection> }> {
+    // Chromium lets only a page on loopback reach loopback without this. Other browsers do not know the name.
+    if (!/^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])(:|$)/.test(pageOrigin))
+      await this.#context.grantPermissions(['local-network-access']).catch(ignore)
     const origin = await (this.#started ??= this.#start())
     const path = `/${crypto.randomUUID()}?${new URLSearchParams({ for: original.href })}`
     return { url: origin + path, connection: new Promise((resolve) => this.#awaited.set(path, resolve)) }

@@ -23,7 +23,10 @@ export function isResource(request: BrowserRequest, url: URL): boolean {
   const type = request.resourceType()
   const isCall =
     /^(fetch|xhr|eventsource|ping|beacon)$/.test(type) || (type === 'other' && request.method() !== 'GET')
-  return !isCall || isDevServerTraffic(url, request.headers()['accept'], pageOriginOf(request))
+  const { accept = '' } = request.headers()
+  // A service worker passes a page's loads on with fetch, and only what they accept still tells them apart.
+  const isPassedOn = request.serviceWorker() !== null && /^(text\/(html|css)|image\/\w+),/.test(accept)
+  return !isCall || isPassedOn || isDevServerTraffic(url, accept, pageOriginOf(request))
 }
 
 /** Whether the body may have more in it than Playwright shows: it leaves out files that are on disk. */
