@@ -2,7 +2,7 @@ import { defineConfig } from 'tsdown'
 
 export default defineConfig([
   {
-    entry: ['src/*.{ts,tsx}', '!**/*.test.*'],
+    entry: ['src/*.ts'],
     platform: 'neutral',
     deps: { neverBundle: [/^#/, /^node:/] },
     dts: true,

@@ -23,6 +23,8 @@ export class Rule implements Scope {
   readonly responses: ReplyCreator[] = []
   label: string | undefined
   isStub = false
+  /** It needs no call, whatever its count. */
+  isOptional = false
   /** From 1, among the expectations or among the stubs. */
   number = 0
   /** Its place in the order, which `inAnyOrder` lets several share. */
@@ -38,7 +40,7 @@ export class Rule implements Scope {
   }
 
   get min(): number {
-    return this.#count?.min ?? (this.responses.length || 1)
+    return this.isOptional ? 0 : (this.#count?.min ?? (this.responses.length || 1))
   }
 
   get max(): number {

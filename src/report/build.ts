@@ -26,9 +26,9 @@ export function buildReport(
   session: Session,
   records: readonly FailureRecord[],
   includeUnmet: boolean,
+  entries: readonly Entry[] = session.journal.entries,
 ): Findings {
   const { ledger } = session
-  const entries = session.journal.entries
   const pairs = new Map<Rule, number[]>()
   const isWanted = (rule: Rule) => rule.calls + (pairs.get(rule)?.length ?? 0) < rule.min
   const candidates = [...ledger.expectations.filter((rule) => rule.max > 0), ...ledger.stubs.toReversed()]

@@ -1,0 +1,3 @@
+import { registerPanel } from './integrations/storybook/panel.tsx'
+
+registerPanel()

@@ -1,0 +1,1 @@
+export { staticDirs, viteFinal } from './integrations/storybook/preset.ts'

@@ -1,0 +1,3 @@
+import { annotations } from './integrations/storybook/addon.ts'
+
+export const { loaders, beforeEach, afterEach } = annotations
