@@ -1,3 +1,4 @@
+import type { CallSite } from '../platform/call-site.ts'
 import type { Limits } from '../request/limits.ts'
 import type { Difference } from '../values/difference.ts'
 import type { Entry, RequestFailureKind } from './entry.ts'
@@ -17,6 +18,8 @@ export interface FailureRecord extends Problem {
   readonly request: { readonly number: number; readonly method: string; readonly url: string }
   /** Kept for the first failures only, which are the ones that a report explains in full. */
   readonly entry: Entry | undefined
+  /** Where the app made the request, if its client could tell. */
+  site?: CallSite
 }
 
 const EXPLAINED_FAILURES = 100

@@ -64,6 +64,8 @@ export class CallFrame extends HttpNetworkFrame {
   async failWith(failure: FailureRecord): Promise<void> {
     if (this.call.isOver) return
     const { report, culprit } = buildReport(this.session, [failure], false)
-    this.call.fail(startStackAt(new RequestMismatchError(await withSourceLines(report)), culprit?.site))
+    const error = startStackAt(new RequestMismatchError(await withSourceLines(report)), culprit?.site)
+    if (failure === this.session.journal.failures[0]) failure.site = error
+    this.call.fail(error)
   }
 }

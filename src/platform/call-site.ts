@@ -27,7 +27,34 @@ export function userFrames(site: CallSite | undefined): string[] {
 export function locationOf(site: CallSite | undefined): string | undefined {
   const [, file, position] = POSITION.exec(userFrames(site)[0] ?? '') ?? []
   if (!file) return undefined
-  const path = file.replace(/^file:\/\/|^https?:\/\/[^/]+(\/@fs(?=\/)|\/)/, '')
-  const root = (globalThis.process as NodeJS.Process | undefined)?.cwd?.()
-  return (root && path.startsWith(`${root}/`) ? path.slice(root.length + 1) : path) + position
+  const isUrl = /^(file|https?):/.test(file)
+  const path = isUrl
+    ? decodePath(file.replace(/^\w+:\/\/[^/]*(\/@fs(?=\/))?/, ''))
+    : file.replaceAll('\\', '/')
+  const root = `${projectRoot()?.replaceAll('\\', '/').replace(/^\//, '')}/`
+  const relative = path.replace(/^\//, '')
+  if (relative.startsWith(root)) return relative.slice(root.length) + position
+  return (/^https?:\/\/[^/]*\/(?!@fs\/)/.test(file) ? relative : path) + position
+}
+
+function projectRoot(): string | undefined {
+  // In a browser, Vitest serves a test file under its absolute path.
+  const { process, __vitest_worker__ } = globalThis as {
+    process?: Partial<NodeJS.Process>
+    __vitest_worker__?: { config?: { root?: string } }
+  }
+  return process?.versions?.node ? process.cwd?.() : __vitest_worker__?.config?.root
+}
+
+function decodePath(path: string): string {
+  try {
+    return decodeURI(path)
+  } catch {
+    return path
+  }
+}
+
+/** A stack of one frame, for a runner that knows where its test is. */
+export function siteAt(file: string, line = 1, column = 1): CallSite {
+  return { stack: `    at ${file}:${line}:${column}` }
 }

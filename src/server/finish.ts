@@ -1,4 +1,5 @@
 import type { CallSite } from '../platform/call-site.ts'
+import { startStackAt } from '../report/errors.ts'
 import type { VerificationError } from '../report/errors.ts'
 import { portOf } from './assemble.ts'
 import type { MockServer } from './mock-server.ts'
@@ -7,11 +8,11 @@ import { verifySession } from './verify.ts'
 /**
  * Verifies and closes a test's server. A test that has failed by itself stopped early, so its unmet
  * expectations say nothing new: it is only told of failed requests, which may be the cause, and of each just once.
- * Without a `site`, the error's stack starts at the expectation concerned.
+ * Without a `site`, the error's stack starts at the expectation or request concerned, and else at `testSite`.
  */
 export async function finishTest(
   server: MockServer,
-  { hasFailed, site }: { hasFailed: boolean; site?: CallSite },
+  { hasFailed, site, testSite }: { hasFailed: boolean; site?: CallSite; testSite?: CallSite },
 ): Promise<void> {
   const { session, flushes } = portOf(server)
   const { reportedFailures } = session
@@ -21,7 +22,8 @@ export async function finishTest(
     const failed = (error as Partial<VerificationError>).report?.failures.filter(
       ({ kind }) => kind !== 'unmet',
     )
-    if (!hasFailed || !failed || failed.length > reportedFailures) throw error
+    if (!hasFailed || !failed || failed.length > reportedFailures)
+      throw startStackAt(error as Error, error as Error, testSite)
   } finally {
     await server.close()
   }

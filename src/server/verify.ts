@@ -78,5 +78,10 @@ async function verificationError(session: Session, site: CallSite | undefined): 
   )
   session.reportedFailures = session.journal.failures.length
   const { report, culprit } = buildReport(session, [...session.journal.failures, ...open], true)
-  return startStackAt(new VerificationError(await withSourceLines(report)), site, culprit?.site)
+  return startStackAt(
+    new VerificationError(await withSourceLines(report)),
+    site,
+    culprit?.site,
+    session.journal.failures[0]?.site,
+  )
 }

@@ -9,9 +9,8 @@ import type {
 import { test as baseTest } from '@playwright/test'
 import { createMockServer } from '../../bindings/create-mock-server.ts'
 import { routesOf } from '../../bindings/playwright/routes.ts'
-import { userFrames } from '../../platform/call-site.ts'
+import { siteAt } from '../../platform/call-site.ts'
 import { buildReport } from '../../report/build.ts'
-import { startStackAt } from '../../report/errors.ts'
 import { renderJournal } from '../../report/render-lists.ts'
 import { portOf } from '../../server/assemble.ts'
 import { finishTest } from '../../server/finish.ts'
@@ -58,12 +57,13 @@ export const test: TestType<
 
 async function finish(server: MockServer, testInfo: TestInfo): Promise<void> {
   const hasFailed = testInfo.status !== 'passed'
-  const error = await finishTest(server, { hasFailed }).catch((failure: unknown) => failure as Error)
+  const testSite = siteAt(testInfo.file, testInfo.line, testInfo.column)
+  const error = await finishTest(server, { hasFailed, testSite }).catch(
+    (failure: unknown) => failure as Error,
+  )
   if (error || hasFailed) {
     const body = renderJournal(buildReport(portOf(server).session, [], false).report)
     await testInfo.attach('network journal', { body, contentType: 'text/plain' })
   }
-  if (!error) return
-  const testSite = { stack: `    at ${testInfo.file}:${testInfo.line}:${testInfo.column}` }
-  throw userFrames(error).length > 0 ? error : startStackAt(error, testSite)
+  if (error) throw error
 }

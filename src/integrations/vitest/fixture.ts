@@ -2,6 +2,7 @@ import type { RunnerTask, TestAPI, TestContext } from 'vitest'
 import { test as baseTest } from 'vitest'
 import { createMockServer } from '../../bindings/create-mock-server.ts'
 import type { ServiceWorkerOptions } from '../../bindings/page/service-worker.ts'
+import { siteAt } from '../../platform/call-site.ts'
 import type { Binding } from '../../server/binding.ts'
 import { finishTest } from '../../server/finish.ts'
 import type { MockServer } from '../../server/mock-server.ts'
@@ -43,7 +44,10 @@ export function extendTest(
         const { state, pending } = (task.result ?? {}) as { state?: string; pending?: boolean }
         await (state === 'skip' || pending
           ? server.close()
-          : finishTest(server, { hasFailed: state === 'fail' }))
+          : finishTest(server, {
+              hasFailed: state === 'fail',
+              testSite: siteAt(task.file.filepath, task.location?.line, task.location?.column),
+            }))
       },
       { auto: true },
     ],
