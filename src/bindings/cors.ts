@@ -3,8 +3,14 @@ import { headerOf } from '../responses/reply.ts'
 
 // A service worker's answers are not subject to CORS. These give other bindings the same outcome.
 
-export function isPreflight(method: string, headers: Headers): boolean {
-  return method === 'OPTIONS' && headers.has('origin') && headers.has('access-control-request-method')
+/** Whether a simulated DOM sent this by itself. Without one, an OPTIONS request is the app's own. */
+export function isSimulatedPreflight(method: string, headers: Headers): boolean {
+  return (
+    typeof XMLHttpRequest === 'function' &&
+    method === 'OPTIONS' &&
+    headers.has('origin') &&
+    headers.has('access-control-request-method')
+  )
 }
 
 export function preflightHeaders(headers: Headers): HeaderList {

@@ -37,6 +37,8 @@ function textHint(
   if (want === got) return isPath ? 'An encoded slash (%2F) is not a path separator.' : undefined
   if (isPath && (`${want}/` === got || want === `${got}/`))
     return 'The paths differ only in a trailing slash.'
+  if (want.normalize() === got.normalize())
+    return 'The values look alike, but differ in Unicode normalization.'
   if (want.toLowerCase() === got.toLowerCase()) return 'The values differ only in letter case.'
   if (want === percentDecode(got) || (got.includes('%') && want === decodeQueryText(got))) {
     return subject === 'body' || subject === 'header'

@@ -45,7 +45,7 @@ export function parseMultipart(body: Bytes, contentType: string | null): Part[] 
 }
 
 function readPart(head: Bytes, content: Bytes): Part {
-  const lines = new TextDecoder().decode(head).matchAll(/^([^:\r\n]+):(.*)/gm)
+  const lines = new TextDecoder().decode(head).matchAll(/(?:^|\n)([^:\r\n]+):([^\r\n]*)/g)
   const headers = Object.fromEntries(
     [...lines].map(([, name, value]) => [name!.toLowerCase(), value!.trim()]),
   )

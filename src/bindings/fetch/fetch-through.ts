@@ -47,7 +47,7 @@ async function follow(
     if (answer.type === 'error') {
       if (answer.isCancelled) onCancelled()
       throw answer.error instanceof RequestMismatchError
-        ? startStackAt(answer.error, captureCallSite(fetchThrough))
+        ? startStackAt(answer.error, captureCallSite(follow))
         : answer.error
     }
     if (answer.type === 'response') jar?.store(answer.reply, url, credentials)

@@ -23,6 +23,14 @@ export function creationOf(request: ClientRequest | undefined): Creation | undef
   return request && creations.get(request)
 }
 
+/** Under happy-dom, the interceptor's `Request` drops the headers that a page may not set, such as `cookie`. */
+export function headersAsWritten(request: ClientRequest | undefined): Headers | undefined {
+  const lines = (request as { _header?: string | null } | undefined)?._header?.matchAll(
+    /\r\n([^:\r]+): ?([^\r]*)/g,
+  )
+  return lines && new Headers([...lines].map(([, name, value]): [string, string] => [name!, value!]))
+}
+
 export function watchClientRequests(): () => void {
   subscribe(CHANNEL, onCreated)
   return () => unsubscribe(CHANNEL, onCreated)

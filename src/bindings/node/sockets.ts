@@ -6,9 +6,9 @@ import { UnjudgeableError } from '../../platform/errors.ts'
 import { isStream } from '../../platform/type-tag.ts'
 import type { BodySource } from '../../request/receive-body.ts'
 import { networkError } from '../../responses/reply.ts'
-import { corsHeaders, isPreflight, preflightHeaders } from '../cors.ts'
+import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../cors.ts'
 import type { Creation } from './client-requests.ts'
-import { creationOf, watchClientRequests } from './client-requests.ts'
+import { creationOf, headersAsWritten, watchClientRequests } from './client-requests.ts'
 import { currentPort } from './routing.ts'
 import { holdSilentConnections } from './silent-connections.ts'
 
@@ -31,13 +31,16 @@ async function serve({ request, controller, initiator }: HttpRequestEvent): Prom
   const client =
     (initiator as { _httpMessage?: ClientRequest } | undefined)?._httpMessage ??
     (initiator as ClientRequest | undefined)
-  const { method, headers, signal } = request
+  const { method, signal } = request
+  const headers = request.headers.has('host')
+    ? request.headers
+    : (headersAsWritten(client) ?? request.headers)
   const creation = method === 'CONNECT' ? undefined : creationOf(client)
   const judge = creation ? creation.ticket : currentPort()
   if (!judge) return passOn(client, creation)
   // The request inside the tunnel is the one to judge, and the proxy need not exist for that.
   if (method === 'CONNECT') return controller.respondWith(new Response())
-  if (isPreflight(method, headers) && typeof XMLHttpRequest === 'function') {
+  if (isSimulatedPreflight(method, headers)) {
     creation?.ticket?.release()
     return controller.respondWith(
       new Response(null, { status: 204, headers: [...preflightHeaders(headers)] }),
@@ -52,7 +55,7 @@ async function serve({ request, controller, initiator }: HttpRequestEvent): Prom
     headers,
     signal,
     request,
-    body: bodyOf(request, creation),
+    body: bodyOf(headers, request.body, creation),
   })
   if (signal.aborted) return
   if (answer.type === 'passthrough') return passOn(client, creation)
@@ -66,7 +69,7 @@ function passOn(client: ClientRequest | undefined, creation: Creation | undefine
   if (creation) client!.shouldKeepAlive = false
 }
 
-function bodyOf({ headers, body }: Request, creation: Creation | undefined): BodySource {
+function bodyOf(headers: Headers, body: Request['body'], creation: Creation | undefined): BodySource {
   if (!headers.has('transfer-encoding') && !Number(headers.get('content-length'))) return null
   if (body) return uncancellable(body)
   return (

@@ -2,6 +2,7 @@ import { stringify } from 'node:querystring'
 import { encodeBody } from '../../request/body-init.ts'
 import type { BodySource } from '../../request/receive-body.ts'
 import type { Port } from '../../server/binding.ts'
+import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../cors.ts'
 import { streamOfIterable } from '../fetch/outgoing.ts'
 import { currentPort, onRealNetwork } from './routing.ts'
 import type { UndiciHandler } from './undici-handler.ts'
@@ -69,9 +70,18 @@ async function serve(
   const body = bodyOf(options.body, headers)
   connection.start()
   connection.signal.throwIfAborted()
+  if (isSimulatedPreflight(method, headers))
+    return connection.respond(
+      { status: 204, statusText: '', headers: preflightHeaders(headers), body: null },
+      null,
+    )
   const answer = await port.handle({ method, url, headers, body, signal: connection.signal })
   if (answer.type === 'error') throw answer.error
-  if (answer.type === 'response') return connection.respond(answer.reply, answer.response.body)
+  if (answer.type === 'response') {
+    const { reply, response } = answer
+    const allowing = corsHeaders(reply, url, headers.get('origin'))
+    return connection.respond({ ...reply, headers: [...reply.headers, ...allowing] }, response.body)
+  }
   passOn(
     body && answer.entry.hasArrived ? { body: answer.entry.body.sent, headers: [...headers].flat() } : {},
   )

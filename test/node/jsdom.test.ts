@@ -1,0 +1,4 @@
+// @vitest-environment jsdom
+import { testSimulatedDom } from '../support/simulated-dom.ts'
+
+testSimulatedDom()
