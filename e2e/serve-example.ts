@@ -1,4 +1,5 @@
 import { createServer } from 'vite'
+import { optimizeDeps } from '../scripts/browser-project.ts'
 import { startRealServer } from '../test/support/real-server.ts'
 
 export default async function serveExample() {
@@ -6,6 +7,7 @@ export default async function serveExample() {
   const vite = await createServer({
     configFile: 'example/vite.config.ts',
     logLevel: 'error',
+    optimizeDeps,
     server: { host: '127.0.0.1', port: 0 },
   })
   await vite.listen()

@@ -1,0 +1,79 @@
+/** A HAR 1.2 file. Tools add fields of their own, which start with an underscore. */
+export interface Har {
+  log: { version: string; creator: { name: string; version: string }; entries: HarEntry[] }
+}
+
+/** A header, query parameter or cookie in a HAR file. */
+export interface HarField {
+  name: string
+  value: string
+}
+
+/** A request and its response in a HAR file. */
+export interface HarEntry {
+  startedDateTime: string
+  /** In milliseconds. */
+  time: number
+  request: {
+    method: string
+    url: string
+    httpVersion: string
+    headers: HarField[]
+    queryString: HarField[]
+    cookies: HarField[]
+    postData?: {
+      mimeType: string
+      text?: string
+      /** `base64` for a binary body. HAR 1.2 has this for responses only, but Playwright reads it here too. */
+      encoding?: string
+      params?: Array<{ name: string; value?: string; fileName?: string }>
+    }
+    headersSize: number
+    bodySize: number
+  }
+  response: {
+    /** 0 or less if there was no response. */
+    status: number
+    statusText: string
+    httpVersion: string
+    headers: HarField[]
+    cookies: HarField[]
+    content: { size: number; mimeType: string; text?: string; encoding?: string; comment?: string }
+    redirectURL: string
+    headersSize: number
+    bodySize: number
+  }
+  cache: object
+  timings: { send: number; wait: number; receive: number }
+  comment?: string
+  /** From Chrome and Playwright, such as `fetch` or `script`. */
+  _resourceType?: string
+  /** From `toHar()`: each `***` in the request stands for a credential. */
+  _isMasked?: boolean
+}
+
+export function fieldOf(fields: readonly HarField[] | undefined, name: string): string | undefined {
+  return fields?.find((field) => field.name.toLowerCase() === name)?.value
+}
+
+/** Bytes as one character each, and back. */
+export function toBinaryText(bytes: Uint8Array): string {
+  let text = ''
+  for (let start = 0; start < bytes.length; start += 8192)
+    text += String.fromCharCode(...bytes.subarray(start, start + 8192))
+  return text
+}
+
+function fromBinaryText(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length)
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
+  return bytes
+}
+
+export function decodeBase64(text: string, what: string): Uint8Array<ArrayBuffer> {
+  try {
+    return fromBinaryText(atob(text))
+  } catch {
+    throw new Error(`its ${what} is marked as base64, but is not`)
+  }
+}
