@@ -40,10 +40,12 @@ export const postOrder: Step = () => load(fetch, '/orders', USER.id, POSTING)
 export const getUserByHttp: Step = () =>
   new Promise<[number | undefined, string]>((resolve, reject) => {
     // MSW does not see a call through a named import.
-    http.get(`${ORIGIN}/users/7`, (response) => {
-      let text = ''
-      response.on('data', (chunk) => (text += chunk)).on('end', () => resolve([response.statusCode, text]))
-    }).on('error', reject)
+    http
+      .get(`${ORIGIN}/users/7`, (response) => {
+        let text = ''
+        response.on('data', (chunk) => (text += chunk)).on('end', () => resolve([response.statusCode, text]))
+      })
+      .on('error', reject)
   }).then(([status, text]) => check(status, JSON.parse(text), USER.id))
 
 export const range = (length: number) => Array.from({ length }, (_, index) => index)
