@@ -35,6 +35,18 @@ const RACES: Array<[work: string, Entry, ...Rival[]]> = [
       ['10 of them', 1.5, ...ours('ownFetch', 10, order, isTemplated)],
     ]),
   ),
+  ...(
+    [
+      ['JSONPath over 10 MB', 'JSON', 100_000, true],
+      ['a report on 10 MB of JSON', 'JSON', 100_000, false],
+      ['XPath over 50,000 siblings', 'XML', 50_000, true],
+      ['a report on 50,000 XML siblings', 'XML', 50_000, false],
+    ] as const
+  ).map(([work, format, size, isMatch]): [string, Entry, Rival] => [
+    work,
+    ours('largeBody', format, size, isMatch),
+    ['half the size', 2.5, ...ours('largeBody', format, size / 2, isMatch)],
+  ]),
   ['`node:http`', ours('nodeHttp'), ['one MSW handler', 1.15, 'msw', 'nodeHttp']],
   [
     'service worker',

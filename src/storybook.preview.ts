@@ -1,3 +1,5 @@
 import { annotations } from './integrations/storybook/addon.ts'
 
-export const { loaders, beforeEach, afterEach } = annotations
+export const loaders = annotations.loaders
+export const beforeEach = annotations.beforeEach
+export const afterEach = annotations.afterEach

@@ -1,5 +1,5 @@
 import type { Order } from 'expectwire'
-import { body, createMockServer, get, min, post, withSuccess } from 'expectwire'
+import { body, createMockServer, get, jsonPath, min, post, withSuccess, xpath } from 'expectwire'
 import { nodeProcess } from 'expectwire/node'
 import * as work from '../work.ts'
 
@@ -40,4 +40,31 @@ export function stubbed() {
   const server = createMockServer()
   server.stub(get('/users/{id}')).andRespond(withSuccess(work.USER))
   return () => work.load(server.fetch, '/users/7')
+}
+
+/** One request with `size` items, against a matcher that all of them meet, or that all of them miss. */
+export function largeBody(format: 'JSON' | 'XML', size: number, isMatch: boolean) {
+  const text =
+    format === 'JSON'
+      ? JSON.stringify(work.range(size).map((id) => ({ id, note: 'x'.repeat(80) })))
+      : `<list>${work
+          .range(size)
+          .map((id) => `<n>${id}</n>`)
+          .join('')}</list>`
+  const ids = work.range(size).map((id) => (isMatch ? id : -1))
+  const matcher =
+    format === 'JSON'
+      ? jsonPath('$..id').value(ids)
+      : isMatch
+        ? xpath('//n').nodeCount(size)
+        : body().xml(text.replaceAll('<n>', '<n>-'))
+  return async () => {
+    const server = createMockServer()
+    server.expect(matcher).andRespond(withSuccess())
+    const seen = await server.fetch('/', { method: 'POST', body: text }).then(
+      ({ status }) => status,
+      ({ name }) => name,
+    )
+    if (seen !== (isMatch ? 200 : 'RequestMismatchError')) throw new Error(`Wrong reply: ${seen}`)
+  }
 }

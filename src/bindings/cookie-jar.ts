@@ -1,3 +1,4 @@
+import { toHeaderText } from '../platform/bytes.ts'
 import type { Reply } from '../responses/reply.ts'
 import type { Port } from '../server/binding.ts'
 import type { SetCookie } from './cookie-rules.ts'
@@ -24,7 +25,7 @@ export class CookieJar {
       url.hostname === location.hostname ? (globalThis.document as Document | undefined)?.cookie : ''
     const header = [...held.map(({ name, value }) => `${name}=${value}`), visible].filter(Boolean).join('; ')
     // A Request's own headers refuse this one.
-    return header ? new Headers([...headers, ['cookie', header]]) : headers
+    return header ? new Headers([...headers, ['cookie', toHeaderText(header)]]) : headers
   }
 
   store(reply: Reply, url: URL, credentials: RequestCredentials): void {

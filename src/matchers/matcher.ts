@@ -51,7 +51,7 @@ export interface Check extends RequestMatcher {
   }
 }
 
-export function isCheck(value: unknown): value is Check {
+function isCheck(value: unknown): value is Check {
   return typeof (value as Partial<Check> | undefined)?.differences === 'function'
 }
 

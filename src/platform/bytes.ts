@@ -17,6 +17,19 @@ export function toBytes(content: string | Bytes): Bytes {
   return typeof content === 'string' ? encodeText(content) : content
 }
 
+/** Bytes as one character each. */
+export function toBinaryText(bytes: Uint8Array): string {
+  let text = ''
+  for (let start = 0; start < bytes.length; start += 8192)
+    text += String.fromCharCode(...bytes.subarray(start, start + 8192))
+  return text
+}
+
+/** `Headers` takes only Latin-1. Other text goes as its UTF-8 bytes, as it does on the wire. */
+export function toHeaderText(text: string): string {
+  return /[\u0100-\uffff]/.test(text) ? toBinaryText(encodeText(text)) : text
+}
+
 export function concatBytes(chunks: readonly Uint8Array[]): Bytes {
   const joined = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0))
   let offset = 0

@@ -32,7 +32,7 @@ export type ExpectedJson =
   | readonly ExpectedJson[]
   | object
 
-export function isAsymmetric(value: unknown): value is AsymmetricMatcher {
+function isAsymmetric(value: unknown): value is AsymmetricMatcher {
   return typeof (value as Partial<AsymmetricMatcher> | null | undefined)?.asymmetricMatch === 'function'
 }
 

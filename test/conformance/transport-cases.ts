@@ -198,4 +198,32 @@ export const transportCases: Case[] = [
       expect(server.requests).toEqual([])
     },
   },
+  {
+    name: 'calls to one URL that pass through together carry nothing of ours',
+    options: { passthrough: [post('/free')] },
+    realHits: ['POST /free', 'POST /free'],
+    async run({ client, expect }) {
+      const echoes = await client((fetch, base) =>
+        Promise.all(
+          ['one', 'two'].map(async (body) => (await fetch(`${base}/free`, { method: 'POST', body })).json()),
+        ),
+      )
+      expect(echoes.map((echo) => echo.body)).toEqual(['one', 'two'])
+      expect(JSON.stringify(echoes)).not.toContain('expectwire')
+    },
+  },
+  {
+    name: 'a page’s cookie that is not Latin-1 does not keep a request from being judged',
+    async run({ server, client, expect }) {
+      server.expect(get('/a')).andRespond(withSuccess('answered'))
+      const text = await client(async (fetch, base) => {
+        const page = globalThis.document ?? {}
+        page.cookie = 'drink=☕; Path=/'
+        return fetch(`${base}/a`, { credentials: 'include' })
+          .then((response) => response.text())
+          .finally(() => (page.cookie = 'drink=; Path=/; Max-Age=0'))
+      })
+      expect(text).toBe('answered')
+    },
+  },
 ]

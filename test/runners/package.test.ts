@@ -217,7 +217,8 @@ describe.for([
     test('Storybook, under its Vitest addon and built', async ({ onTestFinished }) => {
       const components = filesOf('docs/component-tests.md')
       const config = `import { storybookTest } from '@storybook/addon-vitest/vitest-plugin'\n${withBrowser(components['vitest.config.ts']!).replace('react()]', 'react(), storybookTest()]')}`
-      const inProject = await project('storybook', {
+      // At the top, since the Vitest addon cannot load itself from above its root if that path has a space.
+      const inProject = await project('.', {
         ...filesOf('docs/storybook.md'),
         'greeting.tsx': components['greeting.tsx']!,
         'vitest.config.ts': config,
@@ -226,7 +227,7 @@ describe.for([
       expect(output).toContain('2 passed')
       expect(output).not.toMatch(/reload/i)
 
-      const storybook = await serveBuiltStorybook(join(home, 'storybook'), home)
+      const storybook = await serveBuiltStorybook(home, home)
       const browser = await chromium.launch(launchOptions)
       onTestFinished(() => browser.close().then(storybook.stop))
       const page = await browser.newPage()

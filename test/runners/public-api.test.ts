@@ -52,12 +52,7 @@ const exportsOf = (file: string) =>
 
 test('the public API is the one in api.txt', async () => {
   const names = entries.map(([entry, file]) =>
-    [
-      entry,
-      ...exportsOf(file)
-        .map(({ as }) => `  ${as}`)
-        .toSorted(),
-    ].join('\n'),
+    [entry, ...[...new Set(exportsOf(file).map(({ as }) => `  ${as}`))].toSorted()].join('\n'),
   )
   const declarations = statements
     .filter(({ node, name }) => name || node.type === 'TSModuleDeclaration')

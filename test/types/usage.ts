@@ -22,7 +22,7 @@ import { test } from 'expectwire/vitest'
 import { expectTypeOf } from 'vitest'
 
 const server = createMockServer()
-const paramsOf = <Params>(_: { requests: ReadonlyArray<JournalEntry<Params>> }) =>
+const paramsOf = <Params>(_expectation: { requests: ReadonlyArray<JournalEntry<Params>> }) =>
   ({}) as { [Name in keyof Params]: Params[Name] }
 
 expectTypeOf(paramsOf(server.expect(get('/users/{id}/orders/:order_1')))).toEqualTypeOf<{

@@ -1,5 +1,6 @@
 import type { Route } from '@playwright/test'
 import type { Answer } from '../../expectations/call.ts'
+import { toHeaderText } from '../../platform/bytes.ts'
 import type { Bytes } from '../../platform/bytes.ts'
 import { UnjudgeableError } from '../../platform/errors.ts'
 import { ignore } from '../../platform/maybe-async.ts'
@@ -59,7 +60,12 @@ async function followHops(exchange: Exchange, line: Line): Promise<void> {
     announcement?.request ?? {}
   const hasCookies = (url: URL) => usesCookies(url, credentials, pageOriginOf(request))
   const { [MARKER_HEADER]: marker, cookie = '', ...headers } = request.headers()
-  const head = { method: request.method(), headers: new Headers(headers) }
+  const head = {
+    method: request.method(),
+    headers: new Headers(
+      Object.entries(headers).map(([name, value]): [string, string] => [name, toHeaderText(value)]),
+    ),
+  }
   let hop: Hop<BodySource> = {
     url: exchange.url,
     head,
@@ -74,7 +80,7 @@ async function followHops(exchange: Exchange, line: Line): Promise<void> {
     const { url, body, head } = hop
     const sentCookies =
       hops === 0 ? cookies.withoutDropped(cookie) : hasCookies(url) && (await cookies.headerFor(url))
-    if (sentCookies) head.headers.set('cookie', sentCookies)
+    if (sentCookies) head.headers.set('cookie', toHeaderText(sentCookies))
     else head.headers.delete('cookie')
     const judge = (hops === 0 && announcement?.ticket) || port
     const answer = await judge.handle({

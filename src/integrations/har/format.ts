@@ -56,24 +56,12 @@ export function fieldOf(fields: readonly HarField[] | undefined, name: string): 
   return fields?.find((field) => field.name.toLowerCase() === name)?.value
 }
 
-/** Bytes as one character each, and back. */
-export function toBinaryText(bytes: Uint8Array): string {
-  let text = ''
-  for (let start = 0; start < bytes.length; start += 8192)
-    text += String.fromCharCode(...bytes.subarray(start, start + 8192))
-  return text
-}
-
-function fromBinaryText(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length)
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
-  return bytes
-}
-
 export function decodeBase64(text: string, what: string): Uint8Array<ArrayBuffer> {
+  let binary: string
   try {
-    return fromBinaryText(atob(text))
+    binary = atob(text)
   } catch {
     throw new Error(`its ${what} is marked as base64, but is not`)
   }
+  return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index))
 }

@@ -1,11 +1,11 @@
-import { encodeText } from '../../platform/bytes.ts'
+import { encodeText, toHeaderText } from '../../platform/bytes.ts'
 import { withNetworkError } from '../../responses/faults.ts'
 import { allowsBody } from '../../responses/reply.ts'
 import type { Responder } from '../../responses/responder.ts'
 import { isRedirect } from '../../responses/status-texts.ts'
 import { withStatus } from '../../responses/statuses.ts'
 import type { HarEntry } from './format.ts'
-import { decodeBase64, fieldOf, toBinaryText } from './format.ts'
+import { decodeBase64, fieldOf } from './format.ts'
 
 /** These described the recorded connection, the body before it was decoded, or the recording page's origin. */
 const STALE_HEADER =
@@ -73,5 +73,5 @@ function replayed(name: string, recorded: string, entry: HarEntry, { ignoreOrigi
           Date.parse(date) > Date.parse(entry.startedDateTime) ? '' : whole,
         )
       : value
-  return /[\u0100-\uffff]/.test(lasting) ? toBinaryText(encodeText(lasting)) : lasting
+  return toHeaderText(lasting)
 }

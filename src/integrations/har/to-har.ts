@@ -1,11 +1,11 @@
 import type { Entry } from '../../expectations/entry.ts'
 import { requireOptions } from '../../platform/arguments.ts'
+import { toBinaryText } from '../../platform/bytes.ts'
 import { headerOf, withoutHeaders } from '../../responses/reply.ts'
 import type { HeaderList } from '../../responses/reply.ts'
 import { portOf } from '../../server/assemble.ts'
 import type { MockServer } from '../../server/mock-server.ts'
 import type { Har, HarEntry } from './format.ts'
-import { toBinaryText } from './format.ts'
 import { Redactor } from './redact.ts'
 
 /** The version of what this package adds to HAR: `_isMasked`, and `encoding` in a request. */
