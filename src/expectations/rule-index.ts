@@ -9,20 +9,22 @@ interface Bucket {
 }
 
 /** A step in a tree of path segments. */
-interface Branch {
-  literals?: Map<string, Branch>
-  placeholder?: Branch
-  /** Patterns that end here, by their literal query, or under '' if they have none such. */
-  ends?: Map<string, Bucket>
+class Branch {
+  literals: Map<string, Branch> | undefined
+  placeholder: Branch | undefined
+  /** Patterns that end here with no literal query. */
+  end: Bucket | undefined
+  /** The others that end here, by their query. */
+  queries: Map<string, Bucket> | undefined
   /** Patterns that take anything from here on. At the root, also the rules with no pattern. */
-  rest?: Bucket
+  rest: Bucket | undefined
 }
 
 /** Finds the few rules that may match a request, at a cost that does not grow with the number of others. */
 export class RuleIndex {
   readonly rules: Rule[] = []
   readonly #latestFirst: boolean
-  #root: Branch = {}
+  #root = new Branch()
   // Rules are filed at the next request, when `andExpect` has had its chance to give them a URL.
   #filed = 0
 
@@ -32,7 +34,7 @@ export class RuleIndex {
 
   /** Files every rule anew, after one has changed. */
   invalidate(): void {
-    this.#root = {}
+    this.#root = new Branch()
     this.#filed = 0
   }
 
@@ -65,14 +67,17 @@ export class RuleIndex {
     for (const segment of pattern?.segments ?? []) {
       branch =
         typeof segment === 'string'
-          ? obtain((branch.literals ??= new Map()), segment, {})
-          : (branch.placeholder ??= {})
+          ? obtain((branch.literals ??= new Map()), segment, new Branch())
+          : (branch.placeholder ??= new Branch())
     }
     const empty: Bucket = { rules: [], firstLive: 0 }
+    const key = queryKey(pattern?.query)
     const bucket =
       !pattern || pattern.takesRest
         ? (branch.rest ??= empty)
-        : obtain((branch.ends ??= new Map()), queryKey(pattern.query), empty)
+        : key
+          ? obtain((branch.queries ??= new Map()), key, empty)
+          : (branch.end ??= empty)
     bucket.rules.push(rule)
   }
 }
@@ -84,11 +89,9 @@ function collect(branch: Branch, request: BufferedRequest, depth: number, bucket
     const literal = branch.literals?.get(segment)
     if (literal) collect(literal, request, depth + 1, buckets)
     if (branch.placeholder) collect(branch.placeholder, request, depth + 1, buckets)
-  } else if (branch.ends) {
-    const anyQuery = branch.ends.get('')
-    if (anyQuery) buckets.push(anyQuery)
-    if (branch.ends.size === (anyQuery ? 1 : 0)) return
-    const sameQuery = branch.ends.get(queryKey(decodeFields(request.url.search.slice(1))))
+  } else {
+    if (branch.end) buckets.push(branch.end)
+    const sameQuery = branch.queries?.get(queryKey(decodeFields(request.url.search.slice(1))))
     if (sameQuery) buckets.push(sameQuery)
   }
 }

@@ -30,21 +30,25 @@ export class Rule implements Scope {
   /** Its place in the order, which `inAnyOrder` lets several share. */
   place = 0
   calls = 0
-  readonly #count: Count | undefined
+  /** What `src/msw` has made of it. */
+  handler: unknown
+  readonly #min: number | undefined
+  readonly #max: number | undefined
 
   constructor(check: Check, base: UrlPattern | undefined, count?: Count, site?: CallSite) {
     this.base = base
     this.site = site
-    this.#count = count
+    this.#min = count?.min
+    this.#max = count?.max
     this.addCheck(check)
   }
 
   get min(): number {
-    return this.isOptional ? 0 : (this.#count?.min ?? (this.responses.length || 1))
+    return this.isOptional ? 0 : (this.#min ?? (this.responses.length || 1))
   }
 
   get max(): number {
-    return this.#count?.max ?? (this.responses.length || 1)
+    return this.#max ?? (this.responses.length || 1)
   }
 
   /** A `never()` expectation is never spent: it stays to catch requests. */

@@ -37,8 +37,11 @@ export function requestTo<const Url extends ExpectedUrl>(url: Url): RequestMatch
   return matcher(urlCheck('requestTo()', url))
 }
 
+// Shared, because among thousands of expectations each object that a request touches is a cache miss.
+const methods: Record<string, RequestMatcher> = {}
+
 function route<Params>(name: string, url: ExpectedUrl): RequestMatcher<Params> {
-  return allOf(method(name), urlCheck(`A ${name} matcher`, url)) as RequestMatcher<Params>
+  return allOf((methods[name] ??= method(name)), urlCheck(`A ${name} matcher`, url)) as RequestMatcher<Params>
 }
 
 /** Matches a GET request to a URL, as in {@link requestTo}. */

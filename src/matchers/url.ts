@@ -18,7 +18,7 @@ import type { Check, Scope } from './matcher.ts'
 export type ExpectedUrl = string | URL | RegExp | ((url: string) => unknown) | AsymmetricMatcher
 
 export function urlCheck(where: string, url: ExpectedUrl): Check {
-  if (typeof url === 'string') return patternCheck(url, parseUrlPattern(url))
+  if (typeof url === 'string') return new PatternCheck(url, parseUrlPattern(url))
   if (isRegExp(url)) return regExpCheck(url)
   if (isFlexible(url)) {
     const differences = (request: BufferedRequest) => compareText('URL', undefined, url, request.url.href)
@@ -26,7 +26,7 @@ export function urlCheck(where: string, url: ExpectedUrl): Check {
   }
   const { href } = Object(url) as Partial<URL>
   if (typeof href !== 'string') refuse(where, 'a URL as a string, URL or RegExp', url)
-  return patternCheck(href, parseUrlPattern(href, true))
+  return new PatternCheck(href, parseUrlPattern(href, true))
 }
 
 function regExpCheck(expected: RegExp): Check {
@@ -44,15 +44,25 @@ function regExpCheck(expected: RegExp): Check {
   }
 }
 
-function patternCheck(text: string, written: UrlPattern): Check {
-  let resolved = written
-  let resolvedBase: UrlPattern | undefined
-  const pattern = ({ base }: Scope) =>
-    base === resolvedBase ? resolved : (resolved = underBase(written, (resolvedBase = base)))
-  return {
-    description: 'URL',
-    target: { text, pattern },
-    differences: (request, scope) => patternDifferences(pattern(scope), request, scope),
+class PatternCheck implements Check {
+  readonly description = 'URL'
+  readonly target: Check['target']
+  readonly #written: UrlPattern
+  #resolved: UrlPattern
+  #resolvedBase: UrlPattern | undefined
+
+  constructor(text: string, written: UrlPattern) {
+    this.target = { text, pattern: (scope) => this.#patternIn(scope) }
+    this.#written = this.#resolved = written
+  }
+
+  differences(request: BufferedRequest, scope: Scope): readonly Difference[] {
+    return patternDifferences(this.#patternIn(scope), request, scope)
+  }
+
+  #patternIn({ base }: Scope): UrlPattern {
+    if (base !== this.#resolvedBase) this.#resolved = underBase(this.#written, (this.#resolvedBase = base))
+    return this.#resolved
   }
 }
 

@@ -14,31 +14,20 @@ import type { CallFrame } from './frame.ts'
 import { openFrames } from './frame.ts'
 import { LeanHandler } from './lean-handler.ts'
 
-function frameHandler(
-  header: string,
-  respond: (frame: CallFrame) => MaybePromise<Response | undefined>,
-): RequestHandler {
-  return new LeanHandler(header, ({ requestId }) => respond(openFrames.get(requestId)!))
-}
-
-const ruleHandlers = /* @__PURE__ */ new WeakMap<Rule, RequestHandler>()
-
 /** Made at a rule's first call, because a handler's constructor formats a stack trace. */
 function handlerOf(rule: Rule): RequestHandler {
-  let handler = ruleHandlers.get(rule)
-  if (!handler)
-    ruleHandlers.set(
-      rule,
-      (handler = frameHandler(`${rule.isStub ? 'stub' : 'expectation'} ${rule.number}`, answerTaken)),
-    )
-  return handler
+  return (rule.handler ??= new LeanHandler(
+    `${rule.isStub ? 'stub' : 'expectation'} ${rule.number}`,
+    answerTaken,
+  )) as RequestHandler
 }
 
 let judgeHandler: RequestHandler | undefined
 
 /** Waits for the verdict and lines up its handler. With none, MSW calls the request unhandled. */
 export function firstHandler(): RequestHandler {
-  return (judgeHandler ??= frameHandler('expectwire', (frame) => {
+  return (judgeHandler ??= new LeanHandler('expectwire', ({ requestId }) => {
+    const frame = openFrames.get(requestId)!
     const { call } = frame
     const judged = call.verdict ? undefined : new Promise<void>((resolve) => (call.onVerdict = resolve))
     const uploaded = andThen(judged, () => (call.verdict?.type === 'taken' ? call.uploaded : undefined))
@@ -51,7 +40,8 @@ export function firstHandler(): RequestHandler {
   }))
 }
 
-function answerTaken(frame: CallFrame): MaybePromise<Response> {
+function answerTaken({ requestId }: { requestId: string }): MaybePromise<Response> {
+  const frame = openFrames.get(requestId)!
   const { session, call } = frame
   if (call.isOver || call.verdict?.type !== 'taken') return Response.error()
   holdToContract(session, call.request, 'the request', (contract) => contract.requestBreaches(call.request))

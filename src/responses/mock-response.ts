@@ -6,13 +6,13 @@ import { isStream, typeTag } from '../platform/type-tag.ts'
 import { encodeBody } from '../request/body-init.ts'
 import { stringifyJson } from '../request/json.ts'
 import { replayable } from './replay.ts'
-import type { HeaderList, ReplyCreator } from './reply.ts'
+import type { HeaderList, Reply, ReplyCreator } from './reply.ts'
 import { allowsBody, headerOf, withoutHeaders } from './reply.ts'
 import type { CookieAttributes } from './set-cookie.ts'
 import { setCookieValue } from './set-cookie.ts'
 import { STATUS_TEXTS } from './status-texts.ts'
 import type { TimedResponse, Wait } from './timed-response.ts'
-import { Waiting } from './timed-response.ts'
+import { NO_WAITS, Waiting } from './timed-response.ts'
 
 /** Strings, bytes, `Blob`, `FormData`, `URLSearchParams` and streams go as they are. All else becomes JSON. */
 export type ResponseBody = string | number | boolean | bigint | object | null
@@ -42,12 +42,14 @@ export class ResponseBuilder extends Waiting implements MockResponse {
   readonly #status: number
   readonly #headers: HeaderList
   readonly #body: Content
+  /** Made once if its body is at hand, so that every call, and every journal entry, shares it. */
+  #reply: Reply | undefined
 
   constructor(
     status: number,
     headers: HeaderList = [],
     body: Content = { content: null },
-    waits: readonly Wait[] = [],
+    waits: readonly Wait[] = NO_WAITS,
   ) {
     super(waits)
     requireInteger('A status', status, 200, 599)
@@ -100,12 +102,16 @@ export class ResponseBuilder extends Waiting implements MockResponse {
   }
 
   protected createNow(): ReturnType<ReplyCreator> {
+    if (this.#reply) return this.#reply
     const { content, mediaType } = this.#body
     const status = this.#status
     const needsType = mediaType && headerOf(this.#headers, 'content-type') === undefined
     const headers: HeaderList = needsType ? [['content-type', mediaType], ...this.#headers] : this.#headers
     const source = typeof content === 'function' ? content() : content
-    return andThen(source, (body) => ({ status, statusText: STATUS_TEXTS[status] ?? '', headers, body }))
+    return andThen(source, (body) => {
+      const reply = { status, statusText: STATUS_TEXTS[status] ?? '', headers, body }
+      return typeof content === 'function' ? reply : (this.#reply = reply)
+    })
   }
 }
 

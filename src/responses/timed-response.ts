@@ -13,6 +13,8 @@ export interface TimedResponse {
 
 export type Wait = number | PromiseLike<unknown>
 
+export const NO_WAITS: readonly Wait[] = []
+
 export abstract class Waiting implements TimedResponse {
   protected readonly waits: readonly Wait[]
 
@@ -60,7 +62,7 @@ function sleep(ms: number, context: ReplyContext): Promise<void> {
 export class DeferredResponse extends Waiting {
   readonly #create: ReplyCreator
 
-  constructor(create: ReplyCreator, waits: readonly Wait[] = []) {
+  constructor(create: ReplyCreator, waits = NO_WAITS) {
     super(waits)
     this.#create = create
   }

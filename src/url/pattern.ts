@@ -16,6 +16,9 @@ export interface UrlPattern {
 
 const PIECES = /^((?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?/i
 
+// A test's patterns mostly have one origin, which is then parsed and held once.
+let latest: { authority: string; origin: Template } | undefined
+
 /** With `isLiteral`, braces, colons and stars stand for themselves. */
 export function parseUrlPattern(source: string, isLiteral = false): UrlPattern {
   const [, authority, rawPath = '', rawQuery] = PIECES.exec(source)!
@@ -38,7 +41,9 @@ export function parseUrlPattern(source: string, isLiteral = false): UrlPattern {
   const fields = splitQuery(rawQuery ?? '').map(
     ([name, value]) => [decodeQueryText(name), parse(value, decodeQueryText)] as const,
   )
-  const origin = authority === undefined ? undefined : parseOrigin(authority, refuse)
+  if (authority !== undefined && authority !== latest?.authority)
+    latest = { authority, origin: parseOrigin(authority, refuse) }
+  const origin = authority === undefined ? undefined : latest!.origin
 
   const templates = [origin ?? '', ...segments, ...fields.map(([, value]) => value)]
   const names = templates
