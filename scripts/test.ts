@@ -11,7 +11,7 @@ function run(command: string, env: Record<string, string> = {}): boolean {
 function installChromium(): void {
   const root = process.getuid?.() === 0 ? '' : 'sudo '
   const commands = [
-    'playwright install --with-deps --no-shell chromium',
+    'playwright install --no-shell chromium && playwright install-deps chromium',
     `${root}apt-get update && ${root}apt-get install -y chromium`,
   ]
   for (const command of commands) if (!findChromium()) run(command)
