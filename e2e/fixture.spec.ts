@@ -89,6 +89,13 @@ test('a test may navigate, close its page or end during a delayed reply', async 
     .toEqual([true, true, false])
 })
 
+test('a test may end just before the call that it expects', async ({ page, server }) => {
+  server.expect(get('/later')).andRespond(withSuccess())
+  await page.goto('/blank.html')
+  await page.evaluate(() => void setTimeout(() => fetch('/later'), 100))
+  // The fixture's verification is the assertion.
+})
+
 const withOwnRoute = base.extend<{ ownRoute: void }>({
   ownRoute: [
     async ({ context }, use) => {

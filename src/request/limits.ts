@@ -4,7 +4,7 @@ export interface Limits {
   bodyBytes: number
   /** The deepest nesting of JSON or XML in a request. 512 by default. */
   nestingDepth: number
-  /** How long an async matcher may take, and how long `verify()` waits for an open upload. 2000 by default. */
+  /** How long to wait for an async matcher, an open upload, or a page's request that is on its way. 2000 by default. */
   waitMs: number
   /** How many of the latest requests the journal keeps. 10,000 by default. */
   journalRequests: number

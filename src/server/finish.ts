@@ -5,19 +5,27 @@ import { portOf } from './assemble.ts'
 import type { MockServer } from './mock-server.ts'
 import { verifySession } from './verify.ts'
 
+interface Ending {
+  readonly hasFailed: boolean
+  /** The app runs beside the test, as in a page, so its last request may be a moment away. */
+  readonly waitsForCalls?: boolean
+  /** Where the error's stack starts. Without it, that is the expectation or request concerned, or else `testSite`. */
+  readonly site?: CallSite
+  readonly testSite?: CallSite
+}
+
 /**
  * Verifies and closes a test's server. A test that has failed by itself stopped early, so its unmet
  * expectations say nothing new: it is only told of failed requests, which may be the cause, and of each just once.
- * Without a `site`, the error's stack starts at the expectation or request concerned, and else at `testSite`.
  */
 export async function finishTest(
   server: MockServer,
-  { hasFailed, site, testSite }: { hasFailed: boolean; site?: CallSite; testSite?: CallSite },
+  { hasFailed, waitsForCalls, site, testSite }: Ending,
 ): Promise<void> {
-  const { session, flushes } = portOf(server)
+  const { session, flushes, settings } = portOf(server)
   const { reportedFailures } = session
   try {
-    await verifySession(session, flushes, 0, site)
+    await verifySession(session, flushes, waitsForCalls && !hasFailed ? settings.limits.waitMs : 0, site)
   } catch (error) {
     const failed = (error as Partial<VerificationError>).report?.failures.filter(
       ({ kind }) => kind !== 'unmet',

@@ -4,6 +4,7 @@ import type { Route } from '@playwright/test'
 import type { Bytes } from '../../platform/bytes.ts'
 import { bodyTooLarge, UnjudgeableError } from '../../platform/errors.ts'
 import { ignore } from '../../platform/maybe-async.ts'
+import { startRealTimer } from '../../platform/real-timer.ts'
 import { isStream } from '../../platform/type-tag.ts'
 import { readAll } from '../../request/read-stream.ts'
 import type { HeaderList, Reply } from '../../responses/reply.ts'
@@ -19,6 +20,8 @@ import { pageOriginOf } from './routed-request.ts'
 /** How long a streamed reply is given to end, which spares it the relay. */
 const EVENTS_WAIT_MS = 10
 const OTHER_WAIT_MS = 200
+/** An upload that never comes would hold up every later request, and verification. */
+const RELAY_WAIT_MS = 10_000
 
 export interface LineOptions {
   readonly route: Route
@@ -110,12 +113,15 @@ export class Line {
     await (this.#url.protocol === 'http:'
       ? route.continue({ url })
       : route.fulfill({ status: 307, headers: { location: url } }))
+    const cancelTimer = startRealTimer(RELAY_WAIT_MS, () =>
+      abort.abort(`no connection in ${RELAY_WAIT_MS} ms`),
+    )
     const arrived = await new Promise<Connection>((resolve, reject) => {
       const giveUp = () => reject(refusalOf(abort.signal.reason))
       abort.signal.addEventListener('abort', giveUp)
       if (abort.signal.aborted) giveUp()
       void connection.then(resolve)
-    })
+    }).finally(cancelTimer)
     arrived.response.once('close', () => abort.abort())
     return (this.#connection = arrived)
   }

@@ -1,10 +1,10 @@
 import { messageOf } from '../../platform/errors.ts'
 import { isRecord } from '../../platform/type-tag.ts'
 import { printable } from '../../report/printable.ts'
+import { describeApi } from './describe.ts'
 import type { DocumentNode } from './documents.ts'
 import { Documents, MissingDocument } from './documents.ts'
 import type { Description } from './operations.ts'
-import { describeApi } from './operations.ts'
 
 /** Gives a document as text, bytes, an object or a `Response`, or a promise of one. `fetch` will do. */
 export type RefLoader = (url: string) => unknown

@@ -58,7 +58,7 @@ export const test: TestType<
 async function finish(server: MockServer, testInfo: TestInfo): Promise<void> {
   const hasFailed = testInfo.status !== 'passed'
   const testSite = siteAt(testInfo.file, testInfo.line, testInfo.column)
-  const error = await finishTest(server, { hasFailed, testSite }).catch(
+  const error = await finishTest(server, { hasFailed, waitsForCalls: true, testSite }).catch(
     (failure: unknown) => failure as Error,
   )
   if (error || hasFailed) {

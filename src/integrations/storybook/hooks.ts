@@ -66,7 +66,8 @@ async function startVisit(context: StoryContext, isOnCanvas: boolean): Promise<M
   }
   visits.set(context.abortSignal, { server, isVerified, end })
   context.abortSignal.addEventListener('abort', end)
-  applyScenarios(parameters.network, server)
+  if (context.abortSignal.aborted) end()
+  else applyScenarios(parameters.network, server)
   return server
 }
 

@@ -3,6 +3,7 @@ import { test as baseTest } from 'vitest'
 import { createMockServer } from '../../bindings/create-mock-server.ts'
 import type { ServiceWorkerOptions } from '../../bindings/page/service-worker.ts'
 import { siteAt } from '../../platform/call-site.ts'
+import { isBrowser } from '../../platform/real-network.ts'
 import type { Binding } from '../../server/binding.ts'
 import { finishTest } from '../../server/finish.ts'
 import type { MockServer } from '../../server/mock-server.ts'
@@ -46,6 +47,7 @@ export function extendTest(
           ? server.close()
           : finishTest(server, {
               hasFailed: state === 'fail',
+              waitsForCalls: isBrowser(),
               testSite: siteAt(task.file.filepath, task.location?.line, task.location?.column),
             }))
       },
