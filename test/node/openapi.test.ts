@@ -163,6 +163,7 @@ describe('schemas', () => {
       { $ref: 1, required: true },
       ['body $.constructor: present', 'body $["$ref"]: a string'],
     ],
+    ['a pattern with bare braces', { pattern: '^{\\d{2}}$' }, '{12}', []],
     ['a pattern with needless escapes', { pattern: '^[\\w-.]+\\@\\_$' }, 'a-b@_', []],
     [
       'an anchor',

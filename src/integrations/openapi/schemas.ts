@@ -1,5 +1,6 @@
 import { isRecord } from '../../platform/type-tag.ts'
 import type { DocumentNode, Documents } from './documents.ts'
+import { unicodePattern } from './unicode-pattern.ts'
 
 /** JSON Schema 2020-12. Each `$ref` in it is a key of its `Schemas`' `lookup`. */
 export type Schema = Record<string, any>
@@ -153,19 +154,4 @@ export class Schemas {
       }
     })
   }
-}
-
-/** The validator compiles patterns with the `u` flag, which refuses needless escapes that other tools allow. */
-function unicodePattern(pattern: string): string {
-  const plain = pattern.replace(/\\(.)/gs, (escape, sign: string) =>
-    /[a-z\d]/i.test(sign) || sign > '~' ? escape : `\\x${sign.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  )
-  for (const candidate of [pattern, plain, plain.replace(/(\\[wds])-(?!])/gi, '$1\\-')]) {
-    try {
-      return new RegExp(candidate, 'u').source
-    } catch {
-      // The next spelling may compile.
-    }
-  }
-  throw new Error(`the pattern ${pattern} is not a JavaScript regular expression`)
 }
