@@ -4,8 +4,8 @@ import { findChromium } from './chromium.ts'
 
 const RESULTS = 'node_modules/.cache/results'
 
-function run(command: string, env: Record<string, string> = {}): boolean {
-  return spawnSync(command, { shell: true, stdio: 'inherit', env: { ...process.env, ...env } }).status === 0
+function run(command: string): boolean {
+  return spawnSync(command, { shell: true, stdio: 'inherit' }).status === 0
 }
 
 function installChromium(): void {
@@ -28,7 +28,7 @@ function runSuite(
   count: (report: any) => [passed: number, failed: number],
 ): void {
   const file = `${RESULTS}/${name}.json`
-  const isOk = run(command(file), { PLAYWRIGHT_JSON_OUTPUT_FILE: file })
+  const isOk = run(command(file))
   const [passed, failed] = existsSync(file) ? count(JSON.parse(readFileSync(file, 'utf8'))) : [0, 1]
   totals.passed += passed
   totals.failed += Math.max(failed, isOk ? 0 : 1)
@@ -45,6 +45,8 @@ for (const project of ['node', 'browser', 'storybook', 'runners']) {
     (report) => [report.numPassedTests, report.numFailedTests],
   )
 }
+// Set only now, since the runs above start Playwright too.
+process.env['PLAYWRIGHT_JSON_OUTPUT_FILE'] = `${RESULTS}/e2e.json`
 runSuite(
   'e2e',
   () => 'playwright test --reporter=list,json',

@@ -262,6 +262,7 @@ describe('files as tools save them', () => {
     ['{"log":', 'invalid JSON'],
     ['PK\x03\x04', 'a zip archive'],
     ['recordings/shop.har', 'a path'],
+    [Buffer.from('{"log":"Zoë"}', 'latin1'), 'Save the file as UTF-8'],
     [{ log: {} }, 'log.entries'],
     [{ log: { entries: [null] } }, 'HAR entry 1: it has no absolute request.url'],
     [

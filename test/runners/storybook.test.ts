@@ -107,7 +107,7 @@ describe('in the Storybook app', () => {
     test('a held request ends with its story, and the panel follows the next one live', async () => {
       await open('shop--loading')
       await see(panel().getByText('in flight')).toBeVisible()
-      await page.locator('#shop--loaded').click()
+      await page.getByRole('navigation').getByText('Loaded', { exact: true }).click()
       await canvas().getByRole('button', { name: 'Add Sencha' }).click()
       await canvas().getByRole('button', { name: 'Check out' }).click()
       await see(panel().getByRole('status')).toContainText('1 failed request. 1 of 2 expectations met.')
