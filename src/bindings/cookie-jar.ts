@@ -2,7 +2,7 @@ import { toHeaderText } from '../platform/bytes.ts'
 import type { Reply } from '../responses/reply.ts'
 import type { Port } from '../server/binding.ts'
 import type { SetCookie } from './cookie-rules.ts'
-import { appliesTo, cookiesSetBy, usesCookies } from './cookie-rules.ts'
+import { appliesTo, cookieKey, cookiesSetBy, usesCookies } from './cookie-rules.ts'
 
 interface Cookie extends SetCookie {
   /** The page holds it, and may have changed or removed it since. */
@@ -32,7 +32,7 @@ export class CookieJar {
     if (reply.isReal || !usesCookies(url, credentials, location.origin)) return
     for (const cookie of cookiesSetBy(reply, url)) {
       const isInDocument = typeof document === 'object' && !cookie.isHttpOnly && appliesTo(cookie, location)
-      this.#cookies.set(`${cookie.name};${cookie.domain};${cookie.path}`, { ...cookie, isInDocument })
+      this.#cookies.set(cookieKey(cookie), { ...cookie, isInDocument })
       if (isInDocument) document.cookie = `${cookie.line}; Path=${cookie.path}`
     }
   }

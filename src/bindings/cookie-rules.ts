@@ -17,6 +17,11 @@ export interface SetCookie {
   readonly sameSite: string | undefined
 }
 
+/** A cookie replaces the one that has the same key. */
+export function cookieKey({ name, domain, path }: SetCookie): string {
+  return `${name};${domain};${path}`
+}
+
 export function usesCookies(url: URL, credentials: RequestCredentials, pageOrigin: string): boolean {
   return credentials === 'include' || (credentials === 'same-origin' && url.origin === pageOrigin)
 }

@@ -15,6 +15,11 @@ export type RequestFailureKind = 'unexpected' | 'out-of-order' | 'exhausted' | '
  */
 export type Outcome = 'matched' | 'stubbed' | 'delegated' | 'aborted' | RequestFailureKind
 
+/** Whether an expectation, a stub or one of the user's handlers took the request. */
+export function wasTaken(outcome: Outcome): boolean {
+  return outcome === 'matched' || outcome === 'stubbed' || outcome === 'delegated'
+}
+
 /** A response as the journal keeps it. */
 export interface RecordedResponse {
   readonly status: number

@@ -1,3 +1,4 @@
+import { wasTaken } from '../expectations/entry.ts'
 import type { ExpectationSummary, Report, RequestSummary } from './report.ts'
 
 const LONGEST_LIST = 24
@@ -42,13 +43,7 @@ export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
     ...(stubs.length > 0
       ? [table(longest, 'Stubs', stubs, isConcerned, (rule) => [nameOf(rule), callsOf(rule)])]
       : []),
-    table(
-      longest,
-      'Requests',
-      requests,
-      ({ outcome }) => !/^(matched|stubbed|delegated)$/.test(outcome),
-      requestRow,
-    ),
+    table(longest, 'Requests', requests, ({ outcome }) => !wasTaken(outcome), requestRow),
   ]
 }
 

@@ -1,3 +1,4 @@
+import { wasTaken } from '../expectations/entry.ts'
 import type { Entry } from '../expectations/entry.ts'
 import type { Rule } from '../expectations/rule.ts'
 import { locationOf } from '../platform/call-site.ts'
@@ -31,7 +32,7 @@ export function summarizeWithLocation(rule: Rule): ExpectationSummary {
 }
 
 export function summarizeEntry({ number, method, url, outcome, status, endedAt }: Entry): RequestSummary {
-  const isInFlight = endedAt === undefined && /^(matched|stubbed|delegated)$/.test(outcome)
+  const isInFlight = endedAt === undefined && wasTaken(outcome)
   return {
     number,
     method,

@@ -12,8 +12,14 @@ export interface Placeholders {
 
 export const ANY_TEXT: Placeholders = { source: '*', literals: ['', ''], names: [''] }
 
-export function parseTemplate(source: string, decode: (text: string) => string): Template {
-  const pieces = source.split(/\{([A-Za-z_][\w-]*)\}/)
+const PLACEHOLDER = /\{([A-Za-z_][\w-]*)\}/
+
+export function parseTemplate(
+  source: string,
+  decode: (text: string) => string,
+  placeholder = PLACEHOLDER,
+): Template {
+  const pieces = source.split(placeholder)
   const literals = pieces.filter((_, index) => index % 2 === 0).map(decode)
   if (pieces.length === 1) return literals[0]!
   return { source, literals, names: pieces.filter((_, index) => index % 2 === 1) }

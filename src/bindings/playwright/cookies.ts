@@ -2,7 +2,7 @@ import type { BrowserContext } from '@playwright/test'
 import { ignore } from '../../platform/maybe-async.ts'
 import type { Reply } from '../../responses/reply.ts'
 import type { SetCookie } from '../cookie-rules.ts'
-import { cookiesSetBy } from '../cookie-rules.ts'
+import { cookieKey, cookiesSetBy } from '../cookie-rules.ts'
 
 const SAME_SITE: Record<string, 'Strict' | 'Lax' | 'None'> = { strict: 'Strict', lax: 'Lax', none: 'None' }
 
@@ -24,7 +24,7 @@ export class MockedCookies {
     const cookies = cookiesSetBy(reply, url)
     for (const cookie of cookies) {
       this.#dropped.delete(`${cookie.name}=${cookie.value}`)
-      if (!reply.isReal) this.#held.set(`${cookie.name};${cookie.domain};${cookie.path}`, cookie)
+      if (!reply.isReal) this.#held.set(cookieKey(cookie), cookie)
     }
     return cookies
   }

@@ -38,24 +38,16 @@ export function parameterBreaches(
         ),
     ),
   )
-  const declared = operation.parameters.flatMap((parameter) => {
+  const valueOf = (parameter: Parameter) => {
     const { name, place } = parameter
-    const text =
-      place === 'path'
-        ? params[name]
-        : place === 'header'
-          ? (request.headers.get(name) ?? undefined)
-          : undefined
-    const value =
-      place === 'query'
-        ? reader.fromFields(parameter, query, unread)
-        : place === 'cookie'
-          ? reader.fromFields(parameter, cookies, new Set())
-          : text === undefined
-            ? text
-            : reader.fromValue(parameter, text)
-    return valueBreaches(api.requestSchemas, parameter, value, SUBJECTS[place])
-  })
+    if (place === 'query') return reader.fromFields(parameter, query, unread)
+    if (place === 'cookie') return reader.fromFields(parameter, cookies, new Set())
+    const text = place === 'path' ? params[name] : (request.headers.get(name) ?? undefined)
+    return text === undefined ? undefined : reader.fromValue(parameter, text)
+  }
+  const declared = operation.parameters.flatMap((parameter) =>
+    valueBreaches(api.requestSchemas, parameter, valueOf(parameter), SUBJECTS[parameter.place]),
+  )
   const unknown = (allowsUnknownQuery ? [] : [...unread]).map((name) => ({
     subject: 'query',
     path: name,

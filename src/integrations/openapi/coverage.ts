@@ -1,3 +1,4 @@
+import { wasTaken } from '../../expectations/entry.ts'
 import type { JournalEntry } from '../../expectations/entry.ts'
 import { escapeControls } from '../../report/printable.ts'
 import type { Operation } from './operations.ts'
@@ -36,9 +37,7 @@ export function coverageOf(
   router: Router,
   requests: Iterable<CoveredRequest>,
 ): Coverage {
-  const answered = [...requests].filter(({ outcome = 'matched' }) =>
-    /^(matched|stubbed|delegated)$/.test(outcome),
-  )
+  const answered = [...requests].filter(({ outcome = 'matched' }) => wasTaken(outcome))
   const calls = Map.groupBy(
     answered,
     ({ method, url }) => router.find({ method, url: new URL(url) })?.operation,

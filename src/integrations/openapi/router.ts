@@ -2,7 +2,7 @@ import type { PathParams } from '../../request/request.ts'
 import type { UrlPattern } from '../../url/pattern.ts'
 import { pathSegments, percentDecode } from '../../url/percent-decode.ts'
 import type { Template } from '../../url/template.ts'
-import { matchTemplate } from '../../url/template.ts'
+import { matchTemplate, parseTemplate } from '../../url/template.ts'
 import type { Operation } from './operations.ts'
 
 export interface Route {
@@ -23,11 +23,7 @@ export function patternsOf({ basePaths, path }: Operation): UrlPattern[] {
 
 /** Unlike in a URL pattern, any text can be a name, and only braces are special. */
 function templateOf(source: string): Template {
-  const pieces = source.split(/\{([^{}]+)\}/)
-  const literals = pieces.filter((_, index) => index % 2 === 0).map(percentDecode)
-  return pieces.length === 1
-    ? literals[0]!
-    : { source, literals, names: pieces.filter((_, index) => index % 2 === 1) }
+  return parseTemplate(source, percentDecode, /\{([^{}]+)\}/)
 }
 
 /** Finds a request's operation. `/orders/latest` goes before `/orders/{id}`, wherever each is declared. */
