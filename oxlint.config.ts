@@ -3,19 +3,21 @@ import { defineConfig } from 'oxlint'
 /** Each folder of `src` may import only from those before it. */
 const LAYERS = [
   'platform',
-  'url',
-  'xml',
-  'jsonpath',
+  'formats',
   'request',
-  'values',
   'matchers',
   'responses',
   'expectations',
+  'traffic',
   'report',
   'msw',
-  'server',
   'bindings',
-  'integrations',
+  'server',
+  'runners',
+  'har',
+  'openapi',
+  'explore',
+  'entries',
 ]
 
 function importRulesOf(layer: string, index: number) {
@@ -34,6 +36,11 @@ export default defineConfig({
   ignorePatterns: ['public/mockServiceWorker.js'],
   rules: {
     eqeqeq: 'error',
+    'no-cond-assign': ['error', 'always'],
+    'no-multi-assign': 'error',
+    'no-nested-ternary': 'error',
+    'no-return-assign': ['error', 'always'],
+    'no-sequences': ['error', { allowInParentheses: false }],
     'import/no-cycle': 'error',
     'typescript/no-floating-promises': 'error',
     'typescript/no-meaningless-void-operator': 'off',
@@ -43,6 +50,7 @@ export default defineConfig({
       files: [`src/${layer}/**`],
       rules: { 'no-restricted-imports': importRulesOf(layer, index) },
     })),
+    { files: ['src/formats/engines/*.node.ts'], rules: { 'no-restricted-imports': 'off' } },
     {
       files: ['**/*.test.*', 'test/**', 'e2e/**', 'bench/**'],
       rules: {

@@ -2,7 +2,7 @@ import { defineConfig } from 'tsdown'
 
 export default defineConfig([
   {
-    entry: ['src/*.ts'],
+    entry: ['src/entries/*.ts'],
     platform: 'neutral',
     deps: { neverBundle: [/^#/, /^node:/] },
     dts: true,
@@ -10,7 +10,7 @@ export default defineConfig([
   },
   {
     // Kept apart, so that package.json's `imports` can choose one for each runtime.
-    entry: 'src/engines/*.{node,browser}.ts',
+    entry: 'src/formats/engines/*.{node,browser}.ts',
     outDir: 'dist/engines',
     platform: 'neutral',
     deps: { neverBundle: [/^node:/] },

@@ -1,74 +1,25 @@
 // Prints the performance table. Words after the command choose rows, and PROFILE=folder saves CPU profiles.
+import { readdirSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { bundle, USUAL_TEST } from './bundle.ts'
-import type { Entry } from './contest.ts'
 import { heaps, quantile, race, ROUNDS } from './contest.ts'
+import type { Race } from './race.ts'
+import { ours } from './race.ts'
 
-/** `share` is the most of the rival's time that the target allows. */
-type Rival = [label: string, share: number, ...Entry]
-
-const ours = (name: string, ...args: unknown[]): Entry => ['expectwire', name, ...args]
-const RACES: Array<[work: string, Entry, ...Rival[]]> = [
-  ['global `fetch`, GET', ours('getJson'), ['msw', 0.1, 'msw', 'getJson'], ['nock', 0.1, 'nock', 'getJson']],
-  [
-    'global `fetch`, POST of 1 KB',
-    ours('postJson'),
-    ['msw', 0.1, 'msw', 'postJson'],
-    ['nock', 0.1, 'nock', 'postJson'],
-  ],
-  [
-    '`server.fetch`, 1,000 expectations',
-    ours('ownFetch', 1000),
-    ['fetch-mock', 0.5, 'fetch-mock', 'ownFetch', 1000],
-    ['MockAgent', 0.5, 'mock-agent', 'ownFetch', 1000],
-  ],
-  [
-    '`server.fetch`, 10 expectations',
-    ours('ownFetch', 10),
-    ['fetch-mock', 2.5, 'fetch-mock', 'ownFetch', 10],
-  ],
-  ['a whole test', ours('wholeTest'), ['nock', 0.2, 'nock', 'wholeTest']],
-  ...['ordered', 'strict', 'unordered'].flatMap((order) =>
-    [false, true].map((isTemplated): [string, Entry, Rival] => [
-      `10,000 expectations, ${order}, ${isTemplated ? 'templated' : 'literal'}`,
-      ours('ownFetch', 10_000, order, isTemplated),
-      ['10 of them', 1.5, ...ours('ownFetch', 10, order, isTemplated)],
-    ]),
-  ),
-  ...(
-    [
-      ['JSONPath over 10 MB', 'JSON', 100_000, true],
-      ['a report on 10 MB of JSON', 'JSON', 100_000, false],
-      ['XPath over 50,000 siblings', 'XML', 50_000, true],
-      ['a report on 50,000 XML siblings', 'XML', 50_000, false],
-    ] as const
-  ).map(([work, format, size, isMatch]): [string, Entry, Rival] => [
-    work,
-    ours('largeBody', format, size, isMatch),
-    ['half the size', 2.5, ...ours('largeBody', format, size / 2, isMatch)],
-  ]),
-  ['`node:http`', ours('nodeHttp'), ['one MSW handler', 1.15, 'msw', 'nodeHttp']],
-  [
-    'service worker',
-    ['browser', 'worker', 'expectwire'],
-    ['one MSW handler', 1.15, 'browser', 'worker', 'bare'],
-  ],
-  [
-    'Playwright',
-    ['browser', 'playwright', 'expectwire'],
-    ['one `route.fulfill`', 1.15, 'browser', 'playwright', 'bare'],
-  ],
-  [
-    'importing `expectwire` and `expectwire/node`',
-    ['imports', 'importing', 'expectwire', 'expectwire/node'],
-    ['`msw/node`', 1.4, 'imports', 'importing', 'msw/node'],
-  ],
-]
+const RACES: Race[] = []
+for (const file of readdirSync(new URL('races', import.meta.url)).toSorted()) {
+  const { races } = await import(`./races/${file}`)
+  RACES.push(...races)
+}
 
 const words = process.argv.slice(2)
 const isChosen = (work: string) => words.length === 0 || words.some((word) => work.includes(word))
 const row = (...cells: string[]) => console.log(`| ${cells.join(' | ')} |`)
-const heading = (...cells: string[]) => (console.log(), row(...cells), row(...cells.map(() => '---')))
+function heading(...cells: string[]) {
+  console.log()
+  row(...cells)
+  row(...cells.map(() => '---'))
+}
 const figure = (value: number) => Number(value.toPrecision(3)).toLocaleString('en')
 const spread = (times: number[]) =>
   `${figure(quantile(times, 0.5))} (${figure(quantile(times, 0.25))}–${figure(quantile(times, 0.75))})`

@@ -1,14 +1,14 @@
+import { parseJson } from '../formats/json.ts'
 import { requireName } from '../platform/arguments.ts'
 import { MalformedBodyError } from '../platform/errors.ts'
 import { isRecord } from '../platform/type-tag.ts'
-import { parseJson } from '../request/json.ts'
 import { DEFAULT_LIMITS } from '../request/limits.ts'
 import type { BufferedRequest } from '../request/request.ts'
-import { compareJson } from '../values/compare-json.ts'
-import type { ExpectedJson, ExpectedText } from '../values/expected.ts'
-import { compareText, expectedJson, isFlexible } from '../values/expected.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
+import { compareJson } from './values/compare-json.ts'
+import type { ExpectedJson, ExpectedText } from './values/expected.ts'
+import { compareText, expectedJson, isFlexible } from './values/expected.ts'
 
 /**
  * Matches a GraphQL operation, sent by POST or GET, by its name and, if given, all of its variables.

@@ -1,13 +1,13 @@
+import { parseCookies, splitHeader } from '../formats/header-values.ts'
+import { percentDecode } from '../formats/url/percent-decode.ts'
 import { requireName, requireToken } from '../platform/arguments.ts'
-import { parseCookies, splitHeader } from '../request/header-values.ts'
 import type { BufferedRequest } from '../request/request.ts'
-import { percentDecode } from '../url/percent-decode.ts'
-import type { Difference } from '../values/difference.ts'
-import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
-import type { ExpectedText } from '../values/expected.ts'
-import { accepts, compareText, expectedText } from '../values/expected.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { matcher } from './matcher.ts'
+import type { Difference } from './values/difference.ts'
+import { NO_DIFFERENCES, phrase } from './values/difference.ts'
+import type { ExpectedText } from './values/expected.ts'
+import { accepts, compareText, expectedText } from './values/expected.ts'
 
 /**
  * Matches a header's whole value, or its first values by position, whether the client repeated the

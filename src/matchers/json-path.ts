@@ -1,14 +1,14 @@
-import { compileJsonPath } from '../jsonpath/compile.ts'
+import { cloneJson } from '../formats/json.ts'
+import { compileJsonPath } from '../formats/jsonpath/compile.ts'
 import { refuse } from '../platform/arguments.ts'
 import { isRecord } from '../platform/type-tag.ts'
-import { cloneJson } from '../request/json.ts'
-import { compareJson } from '../values/compare-json.ts'
-import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
-import type { ExpectedJson } from '../values/expected.ts'
-import { expectedJson } from '../values/expected.ts'
 import type { Differences, RequestMatcher } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { satisfies } from './satisfies.ts'
+import { compareJson } from './values/compare-json.ts'
+import { NO_DIFFERENCES, phrase } from './values/difference.ts'
+import type { ExpectedJson } from './values/expected.ts'
+import { expectedJson } from './values/expected.ts'
 
 /** The matchers of {@link jsonPath}. A body that is not JSON fails them all. */
 export interface JsonPathMatchers {

@@ -1,8 +1,8 @@
 import { refuse } from '../platform/arguments.ts'
 import { all, andThen } from '../platform/maybe-async.ts'
-import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
 import type { Check, Differences, Matcher, RequestMatcher } from './matcher.ts'
 import { flatten, matcher, toCheck } from './matcher.ts'
+import { NO_DIFFERENCES, phrase } from './values/difference.ts'
 
 type ParamsOfEach<Matchers extends readonly unknown[]> = {
   [Index in keyof Matchers]: Matchers[Index] extends RequestMatcher<infer Params> ? Params : {}

@@ -1,11 +1,11 @@
+import type { UrlPattern } from '../formats/url/pattern.ts'
 import { refuse } from '../platform/arguments.ts'
 import { MalformedBodyError, messageOf, UnjudgeableError } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
 import { andThen, isPromise } from '../platform/maybe-async.ts'
 import type { BufferedRequest, MockRequest, PathParams } from '../request/request.ts'
-import type { UrlPattern } from '../url/pattern.ts'
-import type { Difference } from '../values/difference.ts'
-import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
+import type { Difference } from './values/difference.ts'
+import { NO_DIFFERENCES, phrase } from './values/difference.ts'
 
 declare const paramsType: unique symbol
 
@@ -25,6 +25,7 @@ export type Matcher<Params = {}> = RequestMatcher<Params> | CustomMatcher
 /** What a check needs to know of the expectation that it is part of. */
 export interface Scope {
   readonly base: UrlPattern | undefined
+  readonly isAirtight: boolean
   /** Set by `matrixParam()`, so that the path matches without its `;name=value` pieces. */
   readonly ignoresMatrix: boolean
 }

@@ -1,12 +1,12 @@
+import { decodeFields } from '../formats/url/percent-decode.ts'
 import { requireInteger, requireName } from '../platform/arguments.ts'
 import type { BufferedRequest } from '../request/request.ts'
-import { decodeFields } from '../url/percent-decode.ts'
-import { compareFields } from '../values/compare-fields.ts'
-import { phrase } from '../values/difference.ts'
-import type { ExpectedText } from '../values/expected.ts'
-import { compareText, expectedText, isFlexible } from '../values/expected.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { matcher } from './matcher.ts'
+import { compareFields } from './values/compare-fields.ts'
+import { phrase } from './values/difference.ts'
+import type { ExpectedText } from './values/expected.ts'
+import { compareText, expectedText, isFlexible } from './values/expected.ts'
 
 function queryOf(request: BufferedRequest): Map<string, string[]> {
   return decodeFields(request.url.search.slice(1))

@@ -1,7 +1,7 @@
 import { refuse } from '../platform/arguments.ts'
-import { isAcceptance } from '../values/expected.ts'
 import type { Differences } from './matcher.ts'
 import { consult } from './matcher.ts'
+import { isAcceptance } from './values/expected.ts'
 
 /** The shared inside of JSONPath's and XPath's `valueSatisfies()`. */
 export function satisfies<T>(

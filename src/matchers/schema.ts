@@ -1,10 +1,10 @@
 import { refuse } from '../platform/arguments.ts'
 import { andThen } from '../platform/maybe-async.ts'
-import { pathStep } from '../values/compare-json.ts'
-import type { Difference } from '../values/difference.ts'
-import { phrase } from '../values/difference.ts'
 import type { Check } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
+import { pathStep } from './values/compare-json.ts'
+import type { Difference } from './values/difference.ts'
+import { phrase } from './values/difference.ts'
 
 interface SchemaIssue {
   readonly message: string

@@ -1,14 +1,14 @@
+import type { ParamsOf } from '../formats/url/params-type.ts'
+import { percentDecode } from '../formats/url/percent-decode.ts'
 import { requireName, requireToken } from '../platform/arguments.ts'
-import type { ParamsOf } from '../url/params-type.ts'
-import { percentDecode } from '../url/percent-decode.ts'
-import { NO_DIFFERENCES } from '../values/difference.ts'
-import type { ExpectedText } from '../values/expected.ts'
-import { compareText, expectedText, isFlexible } from '../values/expected.ts'
 import { allOf } from './logic.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { matcher } from './matcher.ts'
 import type { ExpectedUrl } from './url.ts'
 import { urlCheck } from './url.ts'
+import { NO_DIFFERENCES } from './values/difference.ts'
+import type { ExpectedText } from './values/expected.ts'
+import { compareText, expectedText, isFlexible } from './values/expected.ts'
 
 /** Matches the HTTP method, in any letter case. */
 export function method(expected: Exclude<ExpectedText, number | boolean | bigint>): RequestMatcher {

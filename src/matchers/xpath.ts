@@ -1,14 +1,14 @@
+import type { XPathOutcome } from '../formats/xml/xpath.ts'
+import { compileXPath } from '../formats/xml/xpath.ts'
 import { refuse, requireInteger } from '../platform/arguments.ts'
 import { UnjudgeableError } from '../platform/errors.ts'
 import { andThen } from '../platform/maybe-async.ts'
-import { NO_DIFFERENCES, phrase } from '../values/difference.ts'
-import type { AsymmetricMatcher, ExpectedText } from '../values/expected.ts'
-import { compareText, expectedText, isFlexible } from '../values/expected.ts'
-import type { XPathOutcome } from '../xml/xpath.ts'
-import { compileXPath } from '../xml/xpath.ts'
 import type { Differences, RequestMatcher } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { satisfies } from './satisfies.ts'
+import { NO_DIFFERENCES, phrase } from './values/difference.ts'
+import type { AsymmetricMatcher, ExpectedText } from './values/expected.ts'
+import { compareText, expectedText, isFlexible } from './values/expected.ts'
 
 type Expected<T> = T | ((value: T) => unknown) | AsymmetricMatcher
 

@@ -1,6 +1,6 @@
 import type { RequestHandler } from 'msw'
 import { passthrough } from 'msw'
-import type { Answer, Delegate } from '../expectations/call.ts'
+import type { Answer, Delegate } from '../traffic/call.ts'
 import { LeanHandler } from './lean-handler.ts'
 
 /** Undefined leaves the request to the network's other handlers. */

@@ -1,15 +1,15 @@
 import type { RequestHandler } from 'msw'
 import { HttpNetworkFrame } from 'msw/experimental'
-import type { Call } from '../expectations/call.ts'
-import type { FailureRecord } from '../expectations/journal.ts'
-import type { Session } from '../expectations/session.ts'
-import type { Turn } from '../expectations/turns.ts'
 import { isStream } from '../platform/type-tag.ts'
 import { buildReport } from '../report/build.ts'
 import { RequestMismatchError, startStackAt } from '../report/errors.ts'
 import { withSourceLines } from '../report/source-lines.ts'
 import type { Reply } from '../responses/reply.ts'
 import type { LocatedResponse } from '../responses/to-response.ts'
+import type { Call } from '../traffic/call.ts'
+import type { FailureRecord } from '../traffic/journal.ts'
+import type { Place } from '../traffic/queue.ts'
+import type { ServerState } from '../traffic/server-state.ts'
 
 /** The frames that MSW is resolving, by the request ID that its handlers and events carry. */
 export const openFrames = /* @__PURE__ */ new Map<string, CallFrame>()
@@ -17,17 +17,17 @@ let lastId = 0
 
 /** One call on its way through MSW. */
 export class CallFrame extends HttpNetworkFrame {
-  readonly session: Session
+  readonly state: ServerState
   readonly call: Call
-  readonly turn: Turn | undefined
+  readonly turn: Place | undefined
   /** MSW walks this list as it grows: the first handler adds the one that the verdict names. */
   readonly handlers: RequestHandler[]
   reply: Reply | undefined
 
-  constructor(session: Session, call: Call, turn: Turn | undefined, firstHandler: RequestHandler) {
+  constructor(state: ServerState, call: Call, turn: Place | undefined, firstHandler: RequestHandler) {
     const { request, url, method, headers } = call.incoming
     super({ id: `expectwire-${++lastId}`, request: request ?? new Request(url, { method, headers }) })
-    this.session = session
+    this.state = state
     this.call = call
     this.turn = turn
     this.handlers = [firstHandler]
@@ -63,9 +63,9 @@ export class CallFrame extends HttpNetworkFrame {
 
   async failWith(failure: FailureRecord): Promise<void> {
     if (this.call.isOver) return
-    const { report, culprit } = buildReport(this.session, [failure], false)
+    const { report, culprit } = buildReport(this.state, [failure], false)
     const error = startStackAt(new RequestMismatchError(await withSourceLines(report)), culprit?.site)
-    if (failure === this.session.journal.failures[0]) failure.site = error
+    if (failure === this.state.journal.failures[0]) failure.site = error
     this.call.fail(error)
   }
 }

@@ -1,23 +1,23 @@
 import type { RequestHandler } from 'msw'
 import { isPassthroughResponse, passthrough } from 'msw'
-import type { FailureRecord } from '../expectations/journal.ts'
-import type { Created } from '../expectations/respond.ts'
-import { createReply, holdToContract, sendBody } from '../expectations/respond.ts'
-import type { Rule } from '../expectations/rule.ts'
+import type { Declaration } from '../expectations/declaration.ts'
 import { messageOf } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
 import { andThen } from '../platform/maybe-async.ts'
 import type { ReplyCreator } from '../responses/reply.ts'
 import { toReplyCreator } from '../responses/responder.ts'
 import { toResponse } from '../responses/to-response.ts'
+import type { FailureRecord } from '../traffic/journal.ts'
+import type { Created } from '../traffic/respond.ts'
+import { createReply, holdToContract, sendBody } from '../traffic/respond.ts'
 import type { CallFrame } from './frame.ts'
 import { openFrames } from './frame.ts'
 import { LeanHandler } from './lean-handler.ts'
 
-/** Made at a rule's first call, because a handler's constructor formats a stack trace. */
-function handlerOf(rule: Rule): RequestHandler {
-  return (rule.handler ??= new LeanHandler(
-    `${rule.isStub ? 'stub' : 'expectation'} ${rule.number}`,
+/** Made at a declaration's first call, because a handler's constructor formats a stack trace. */
+function handlerOf(declaration: Declaration): RequestHandler {
+  return (declaration.handler ??= new LeanHandler(
+    `${declaration.isStub ? 'stub' : 'expectation'} ${declaration.number}`,
     answerTaken,
   )) as RequestHandler
 }
@@ -33,7 +33,7 @@ export function firstHandler(): RequestHandler {
     const uploaded = andThen(judged, () => (call.verdict?.type === 'taken' ? call.uploaded : undefined))
     return andThen(uploaded, () => {
       const verdict = call.verdict!
-      if (verdict.type === 'taken') frame.handlers.push(handlerOf(verdict.rule))
+      if (verdict.type === 'taken') frame.handlers.push(handlerOf(verdict.declaration))
       if (verdict.type === 'delegated') return answerDelegated(frame)
       return verdict.type === 'passthrough' ? passthrough() : undefined
     })
@@ -42,31 +42,33 @@ export function firstHandler(): RequestHandler {
 
 function answerTaken({ requestId }: { requestId: string }): MaybePromise<Response> {
   const frame = openFrames.get(requestId)!
-  const { session, call } = frame
+  const { state, call } = frame
   if (call.isOver || call.verdict?.type !== 'taken') return Response.error()
-  holdToContract(session, call.request, 'the request', (contract) => contract.requestBreaches(call.request))
+  holdToContract(state, call.request, 'the request', (contract) => contract.requestBreaches(call.request))
   return answerWith(frame, call.verdict.response)
 }
 
 // Each path gives a response, because a handler that gives none lets the request through to the real network.
 function answerWith(frame: CallFrame, creator: ReplyCreator): MaybePromise<Response> {
-  const { session, call } = frame
+  const { state, call } = frame
   const failWith = (failure: FailureRecord) => frame.failWith(failure).then(() => Response.error())
-  return andThen(createReply(session, call, creator), (created: Created): MaybePromise<Response> => {
+  return andThen(createReply(state, call, creator), (created: Created): MaybePromise<Response> => {
     if ('failure' in created) return failWith(created.failure)
     if ('fault' in created) call.fail(created.fault)
     if ('fault' in created || call.isOver) return Response.error()
     try {
-      return toResponse((frame.reply = sendBody(session, call, created)))
+      return toResponse((frame.reply = sendBody(state, call, created)))
     } catch (error) {
       const cause = `its response cannot be sent: ${messageOf(error)}`
-      return failWith(session.fail(call.request, { kind: 'error', rule: call.request.rule, cause }))
+      return failWith(
+        state.fail(call.request, { kind: 'error', declaration: call.request.declaration, cause }),
+      )
     }
   })
 }
 
 async function answerDelegated(frame: CallFrame): Promise<Response | undefined> {
-  const { session, call } = frame
+  const { state, call } = frame
   const answered = call.incoming.delegate!.answer(call.request.toRequest())
   const [outcome] = await Promise.allSettled([answered])
   if (outcome.status === 'fulfilled' && outcome.value && isPassthroughResponse(outcome.value))
@@ -77,6 +79,6 @@ async function answerDelegated(frame: CallFrame): Promise<Response | undefined> 
       frame,
       toReplyCreator(() => answered),
     )
-  call.decide({ type: 'failed', failure: session.fail(call.request, { kind: 'unexpected' }) })
+  call.decide({ type: 'failed', failure: state.fail(call.request, { kind: 'unexpected' }) })
   return undefined
 }

@@ -1,9 +1,9 @@
 import { defineNetwork, NetworkSource } from 'msw/experimental'
-import type { Call } from '../expectations/call.ts'
-import { judge } from '../expectations/judge.ts'
-import type { Session } from '../expectations/session.ts'
-import type { Turn } from '../expectations/turns.ts'
 import { networkError } from '../responses/reply.ts'
+import type { Call } from '../traffic/call.ts'
+import { judge } from '../traffic/judge.ts'
+import type { Place } from '../traffic/queue.ts'
+import type { ServerState } from '../traffic/server-state.ts'
 import { CallFrame, openFrames } from './frame.ts'
 import { firstHandler } from './handlers.ts'
 
@@ -28,18 +28,18 @@ function startNetwork(): CallSource {
     },
   })
   network.events.on('request:start', ({ requestId }) => {
-    const { session, call, turn } = openFrames.get(requestId)!
-    if (!isBypassed(call)) judge(session, call, turn)
-    else if (turn) session.turns.release(turn)
+    const { state, call, turn } = openFrames.get(requestId)!
+    if (!isBypassed(call)) judge(state, call, turn)
+    else if (turn) state.queue.release(turn)
   })
   network.events.on('response:mocked', ({ requestId, response }) => {
     openFrames.get(requestId)!.call.request.status = response.status
   })
   network.events.on('request:end', ({ requestId }) => {
-    const { session, call } = openFrames.get(requestId)!
+    const { state, call } = openFrames.get(requestId)!
     openFrames.delete(requestId)
     if (call.verdict?.type !== 'failed') call.request.compact()
-    session.changed()
+    state.changed()
   })
   network.events.on('unhandledException', ({ requestId }) => void openFrames.delete(requestId))
   network.enable()
@@ -52,8 +52,8 @@ function isBypassed(call: Call): boolean {
 }
 
 /** Sends a call through MSW, whose events start its judging and feed the journal. */
-export function dispatch(session: Session, call: Call, turn: Turn | undefined): void {
-  const frame = new CallFrame(session, call, turn, firstHandler())
-  session.track(call)
+export function dispatch(state: ServerState, call: Call, turn: Place | undefined): void {
+  const frame = new CallFrame(state, call, turn, firstHandler())
+  state.track(call)
   void (source ??= startNetwork()).queue(frame)
 }

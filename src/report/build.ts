@@ -1,14 +1,14 @@
-import type { Entry } from '../expectations/entry.ts'
-import type { FailureRecord } from '../expectations/journal.ts'
-import type { Rule } from '../expectations/rule.ts'
-import type { Session } from '../expectations/session.ts'
-import { closestRule } from './closest.ts'
+import type { Declaration } from '../expectations/declaration.ts'
+import type { FailureRecord } from '../traffic/journal.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
+import type { ServerState } from '../traffic/server-state.ts'
+import { closestDeclaration } from './closest.ts'
 import { reportDifference } from './format-value.ts'
 import { hintFor } from './hints.ts'
 import { printable, secretsOf } from './printable.ts'
 import type { Failure, Report } from './report.ts'
 import { suggestDeclaration } from './suggest.ts'
-import { summarizeEntry, summarizeRule, summarizeWithLocation } from './summaries.ts'
+import { summarizeEntry, summarizeDeclaration, summarizeWithLocation } from './summaries.ts'
 
 const LISTED_DIFFERENCES = 100
 /** Finding a location formats a stack, which is too slow for thousands of unmet expectations. */
@@ -17,30 +17,35 @@ const NO_DETAILS = { differences: [], moreDifferences: 0, matched: [], hints: []
 
 export interface Findings {
   readonly report: Report
-  /** The rule that the first failure concerns. */
-  readonly culprit: Rule | undefined
+  /** The declaration that the first failure concerns. */
+  readonly culprit: Declaration | undefined
 }
 
 /** Explains `records`. With `includeUnmet`, also the expectations below their minimum. */
 export function buildReport(
-  session: Session,
+  state: ServerState,
   records: readonly FailureRecord[],
   includeUnmet: boolean,
-  entries: readonly Entry[] = session.journal.entries,
+  entries: readonly RecordedRequest[] = state.journal.entries,
 ): Findings {
-  const { ledger } = session
-  const pairs = new Map<Rule, number[]>()
-  const isWanted = (rule: Rule) => rule.calls + (pairs.get(rule)?.length ?? 0) < rule.min
-  const candidates = [...ledger.expectations.filter((rule) => rule.max > 0), ...ledger.stubs.toReversed()]
-  let culprit: Rule | undefined
+  const { declarations } = state
+  const pairs = new Map<Declaration, number[]>()
+  const isWanted = (declaration: Declaration) =>
+    declaration.calls + (pairs.get(declaration)?.length ?? 0) < declaration.min
+  const candidates = [
+    ...declarations.expectations.filter((declaration) => declaration.max > 0),
+    ...declarations.stubs.toReversed(),
+  ]
+  let culprit: Declaration | undefined
 
   const explain = (record: FailureRecord): Failure => {
     const { kind, entry, request, waitingFor, cause } = record
-    const miss = kind === 'unexpected' && entry ? closestRule(entry, candidates, isWanted) : undefined
-    const rule = miss?.rule ?? record.rule
-    const wasWanted = rule !== undefined && isWanted(rule)
-    if (wasWanted && !entry?.rule) pairs.set(rule, [...(pairs.get(rule) ?? []), request.number])
-    culprit ??= rule
+    const miss = kind === 'unexpected' && entry ? closestDeclaration(entry, candidates, isWanted) : undefined
+    const declaration = miss?.declaration ?? record.declaration
+    const wasWanted = declaration !== undefined && isWanted(declaration)
+    if (wasWanted && !entry?.declaration)
+      pairs.set(declaration, [...(pairs.get(declaration) ?? []), request.number])
+    culprit ??= declaration
     const found = miss?.differences ?? record.differences ?? []
     const listed = found.slice(0, LISTED_DIFFERENCES)
     const secrets = entry ? secretsOf(entry) : []
@@ -56,7 +61,7 @@ export function buildReport(
       request: entry
         ? summarizeEntry(entry)
         : { ...request, url: printable(request.url), outcome: kind === 'contract' ? 'matched' : kind },
-      ...(rule && { expectation: summarizeWithLocation(rule) }),
+      ...(declaration && { expectation: summarizeWithLocation(declaration) }),
       ...(waitingFor && { waitingFor: summarizeWithLocation(waitingFor) }),
       ...(cause !== undefined && { cause: printable(cause, 600, secrets) }),
       differences: listed.map((difference) => reportDifference(difference, secrets)),
@@ -68,16 +73,19 @@ export function buildReport(
   }
 
   const failures = records.map(explain)
-  const unmet = includeUnmet ? ledger.expectations.filter((rule) => rule.calls < rule.min) : []
+  const unmet = includeUnmet
+    ? declarations.expectations.filter((declaration) => declaration.calls < declaration.min)
+    : []
   const held = entries.find((entry) => summarizeEntry(entry).isInFlight)
-  for (const [index, rule] of unmet.entries()) {
-    const pairedRequest = pairs.get(rule)?.[0]
+  for (const [index, declaration] of unmet.entries()) {
+    const pairedRequest = pairs.get(declaration)?.[0]
     const hint =
       held &&
       `${held.method} ${held.url.href} is still in flight, and the app may be waiting for it. Await the app's work, or use verify({ timeout }).`
     failures.push({
       kind: 'unmet',
-      expectation: index < LOCATED_UNMET ? summarizeWithLocation(rule) : summarizeRule(rule),
+      expectation:
+        index < LOCATED_UNMET ? summarizeWithLocation(declaration) : summarizeDeclaration(declaration),
       ...NO_DETAILS,
       hints: hint && index === 0 ? [printable(hint, 400)] : [],
       ...(pairedRequest !== undefined && { pairedRequest }),
@@ -85,20 +93,23 @@ export function buildReport(
   }
   const report: Report = {
     failures,
-    order: ledger.order,
-    expectations: ledger.expectations.map(summarizeRule),
-    stubs: ledger.stubs.map(summarizeRule),
+    order: declarations.order,
+    expectations: declarations.expectations.map(summarizeDeclaration),
+    stubs: declarations.stubs.map(summarizeDeclaration),
     requests: entries.map(summarizeEntry),
   }
   return { report, culprit: culprit ?? unmet[0] }
 }
 
-function timingHint({ entry, waitingFor }: FailureRecord, entries: readonly Entry[]): string | undefined {
+function timingHint(
+  { entry, waitingFor }: FailureRecord,
+  entries: readonly RecordedRequest[],
+): string | undefined {
   if (!entry || !waitingFor) return undefined
-  const overlaps = (other: Entry) =>
+  const overlaps = (other: RecordedRequest) =>
     other.startedAt < (entry.endedAt ?? Infinity) && entry.startedAt < (other.endedAt ?? Infinity)
   const rival = entries.find(
-    (other) => other.rule === waitingFor && other.number > entry.number && overlaps(other),
+    (other) => other.declaration === waitingFor && other.number > entry.number && overlaps(other),
   )
   return (
     rival &&

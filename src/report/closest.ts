@@ -1,16 +1,16 @@
-import type { Entry } from '../expectations/entry.ts'
-import type { Rule } from '../expectations/rule.ts'
+import type { Declaration } from '../expectations/declaration.ts'
 import type { Check } from '../matchers/matcher.ts'
+import type { Difference } from '../matchers/values/difference.ts'
+import { phrase } from '../matchers/values/difference.ts'
 import { firstDifference } from '../platform/bytes.ts'
 import { messageOf } from '../platform/errors.ts'
 import { ignore, isPromise } from '../platform/maybe-async.ts'
 import { NO_PARAMS } from '../request/request.ts'
-import type { Difference } from '../values/difference.ts'
-import { phrase } from '../values/difference.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { hintFor } from './hints.ts'
 
 export interface NearMiss {
-  readonly rule: Rule
+  readonly declaration: Declaration
   readonly differences: readonly Difference[]
   readonly matched: readonly string[]
   readonly distance: number
@@ -18,38 +18,44 @@ export interface NearMiss {
 
 // The URL weighs more than the method, and the method more than all the rest.
 const WEIGHTS = { path: 8, origin: 4, method: 2 }
-/** How many rules, among those nearest by method and URL, have their other checks run. */
+/** How many declarations, among those nearest by method and URL, have their other checks run. */
 const FINALISTS = 200
 
-/** The rule that the request was most likely meant for. Among equals, one that `isWanted`, and then the earliest. */
-export function closestRule(
-  entry: Entry,
-  rules: readonly Rule[],
-  isWanted: (rule: Rule) => boolean,
+/** The declaration that the request was most likely meant for. Among equals, one that `isWanted`, and then the earliest. */
+export function closestDeclaration(
+  entry: RecordedRequest,
+  declarations: readonly Declaration[],
+  isWanted: (declaration: Declaration) => boolean,
 ): NearMiss | undefined {
   const { params } = entry
   const rank = (misses: Array<NearMiss | undefined>) =>
     misses
       .filter((miss) => miss !== undefined)
-      .map((miss) => ({ miss, score: miss.distance + (isWanted(miss.rule) ? 0 : 0.3) }))
+      .map((miss) => ({ miss, score: miss.distance + (isWanted(miss.declaration) ? 0 : 0.3) }))
       .toSorted((a, b) => a.score - b.score)
       .map(({ miss }) => miss)
   const byHead = rank(
-    rules.map((rule) =>
+    declarations.map((declaration) =>
       examine(
         entry,
-        rule,
-        rule.checks.filter((check) => check.method ?? check.target),
+        declaration,
+        declaration.checks.filter((check) => check.method ?? check.target),
       ),
     ),
   )
-  const finalists = byHead.slice(0, FINALISTS).map(({ rule }) => examine(entry, rule, rule.checks))
+  const finalists = byHead
+    .slice(0, FINALISTS)
+    .map(({ declaration }) => examine(entry, declaration, declaration.checks))
   entry.params = params
   // One with no difference was declared after the request came.
   return rank(finalists)[0]
 }
 
-function examine(entry: Entry, rule: Rule, checks: readonly Check[]): NearMiss | undefined {
+function examine(
+  entry: RecordedRequest,
+  declaration: Declaration,
+  checks: readonly Check[],
+): NearMiss | undefined {
   entry.params = NO_PARAMS
   const found: Array<readonly Difference[]> = []
   const matched: string[] = []
@@ -57,7 +63,8 @@ function examine(entry: Entry, rule: Rule, checks: readonly Check[]): NearMiss |
   let others = 0
   for (const check of checks) {
     // Users' matchers are written for their own URL, and would only throw at another.
-    const differences = check.isCustom && headDistance >= WEIGHTS.path ? undefined : ask(entry, rule, check)
+    const differences =
+      check.isCustom && headDistance >= WEIGHTS.path ? undefined : ask(entry, declaration, check)
     if (!differences) continue
     if (differences.length === 0) matched.push(check.description)
     found.push(differences)
@@ -68,11 +75,13 @@ function examine(entry: Entry, rule: Rule, checks: readonly Check[]): NearMiss |
   const differences = found.flat()
   const isOnlyAlike = headDistance > WEIGHTS.path + WEIGHTS.method && !differences.some(hintFor)
   const sharesNothing =
-    checks === rule.checks && matched.length === 0 && !checks.some((check) => check.target ?? check.readsBody)
+    checks === declaration.checks &&
+    matched.length === 0 &&
+    !checks.some((check) => check.target ?? check.readsBody)
   if (isOnlyAlike || sharesNothing) return undefined
-  const hasNoUrl = !rule.checks.some((check) => check.target)
+  const hasNoUrl = !declaration.checks.some((check) => check.target)
   return {
-    rule,
+    declaration,
     differences,
     matched,
     distance: headDistance + others / (others + 4) + (hasNoUrl && others > 0 ? 1 : 0),
@@ -80,10 +89,14 @@ function examine(entry: Entry, rule: Rule, checks: readonly Check[]): NearMiss |
 }
 
 /** A report is made in one synchronous step, so an async matcher that judging did not reach is left out. */
-function ask(entry: Entry, rule: Rule, check: Check): readonly Difference[] | undefined {
+function ask(
+  entry: RecordedRequest,
+  declaration: Declaration,
+  check: Check,
+): readonly Difference[] | undefined {
   if (check.readsBody && !entry.hasArrived) return undefined
   try {
-    const answer = (check.isCustom && entry.answers.get(check)) || check.differences(entry, rule)
+    const answer = (check.isCustom && entry.answers.get(check)) || check.differences(entry, declaration)
     if (isPromise(answer))
       return void answer.then((differences) => entry.answers.set(check, differences), ignore)
     if (check.isCustom) entry.answers.set(check, answer)

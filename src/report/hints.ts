@@ -1,5 +1,5 @@
-import { decodeQueryText, percentDecode } from '../url/percent-decode.ts'
-import type { Difference } from '../values/difference.ts'
+import { decodeQueryText, percentDecode } from '../formats/url/percent-decode.ts'
+import type { Difference } from '../matchers/values/difference.ts'
 
 /** What a difference's own values suggest about its cause. */
 export function hintFor({ subject, path, expected, received, hint }: Difference): string | undefined {

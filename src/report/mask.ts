@@ -1,4 +1,4 @@
-import { decodeQueryText } from '../url/percent-decode.ts'
+import { decodeQueryText } from '../formats/url/percent-decode.ts'
 
 export const MASK = '***'
 

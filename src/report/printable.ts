@@ -1,6 +1,6 @@
-import type { Entry } from '../expectations/entry.ts'
-import { parseCookies } from '../request/header-values.ts'
-import { decodeQueryText } from '../url/percent-decode.ts'
+import { parseCookies } from '../formats/header-values.ts'
+import { decodeQueryText } from '../formats/url/percent-decode.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { isSecretName, MASK, maskText } from './mask.ts'
 
 /** Escapes what a terminal would obey, and what an eye would miss. */
@@ -25,7 +25,7 @@ const SHORTEST_SECRET = 4
 const MOST_SECRETS = 100
 
 /** The request's credentials, which a message thrown by the user's code may quote without their names. */
-export function secretsOf(entry: Entry): string[] {
+export function secretsOf(entry: RecordedRequest): string[] {
   const secrets = parseCookies(entry.headers.get('cookie')).map(([, value]) => value)
   const note = (secret: string) =>
     secrets.length < MOST_SECRETS && secrets.push(secret, decodeQueryText(secret))

@@ -1,4 +1,4 @@
-import { wasTaken } from '../expectations/entry.ts'
+import { wasTaken } from '../traffic/recorded-request.ts'
 import type { ExpectationSummary, Report, RequestSummary } from './report.ts'
 
 const LONGEST_LIST = 24
@@ -24,8 +24,8 @@ export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
   const concerned = failures
     .slice(0, LONGEST_LIST / 2)
     .flatMap((failure) => [failure.expectation, failure.waitingFor])
-  const isConcerned = (rule: ExpectationSummary) =>
-    concerned.some((other) => other?.number === rule.number && other.isStub === rule.isStub)
+  const isConcerned = (declaration: ExpectationSummary) =>
+    concerned.some((other) => other?.number === declaration.number && other.isStub === declaration.isStub)
   const origins = new Set(requests.map(({ url }) => originOf(url)))
   const requestRow = ({ method, url, ...rest }: RequestSummary) => [
     method,
@@ -37,11 +37,20 @@ export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
       longest,
       `Expectations (${report.order})`,
       expectations,
-      (rule) => isConcerned(rule) || rule.calls < rule.min,
-      (rule) => [rule.calls < rule.min ? 'unmet' : 'met', nameOf(rule), callsOf(rule)],
+      (declaration) => isConcerned(declaration) || declaration.calls < declaration.min,
+      (declaration) => [
+        declaration.calls < declaration.min ? 'unmet' : 'met',
+        nameOf(declaration),
+        callsOf(declaration),
+      ],
     ),
     ...(stubs.length > 0
-      ? [table(longest, 'Stubs', stubs, isConcerned, (rule) => [nameOf(rule), callsOf(rule)])]
+      ? [
+          table(longest, 'Stubs', stubs, isConcerned, (declaration) => [
+            nameOf(declaration),
+            callsOf(declaration),
+          ]),
+        ]
       : []),
     table(longest, 'Requests', requests, ({ outcome }) => !wasTaken(outcome), requestRow),
   ]

@@ -61,7 +61,7 @@ function renderDetails({
         ? 'Stub'
         : 'Expectation'
   return [
-    ...(expectation ? renderRule(role, expectation) : []),
+    ...(expectation ? renderDeclaration(role, expectation) : []),
     ...(kind === 'unmet' && expectation?.checks.length ? [`  with ${listOf(expectation.checks)}`] : []),
     ...differences.flatMap(({ subject, path, expected, received }) => [
       `  ${path === undefined ? subject : `${subject} ${path}`}`,
@@ -70,7 +70,7 @@ function renderDetails({
     ]),
     ...(moreDifferences > 0 ? [`  … and ${moreDifferences} more differences`] : []),
     ...(matched.length > 0 ? [`  ${listOf(matched)} matched`] : []),
-    ...(waitingFor ? renderRule('Waiting for', waitingFor) : []),
+    ...(waitingFor ? renderDeclaration('Waiting for', waitingFor) : []),
   ].join('\n')
 }
 
@@ -89,10 +89,10 @@ function headline({ kind, request, expectation, cause = '' }: Failure): string {
 }
 
 /** A line that starts with "at", or ends in a position, would be taken for a stack frame by test runners. */
-function renderRule(role: string, rule: ExpectationSummary): string[] {
+function renderDeclaration(role: string, declaration: ExpectationSummary): string[] {
   return [
-    `${role}: ${nameOf(rule)} (called ${callsOf(rule)})`,
-    ...(rule.location ? [`  declared at ${rule.location}.`] : []),
+    `${role}: ${nameOf(declaration)} (called ${callsOf(declaration)})`,
+    ...(declaration.location ? [`  declared at ${declaration.location}.`] : []),
   ]
 }
 

@@ -1,5 +1,5 @@
-import type { Outcome, RequestFailureKind } from '../expectations/entry.ts'
-import type { Order } from '../expectations/ledger.ts'
+import type { Order } from '../expectations/declarations.ts'
+import type { Outcome, RequestFailureKind } from '../traffic/recorded-request.ts'
 
 /** Why a verification or a request failed. */
 export type FailureKind = RequestFailureKind | 'unmet' | 'contract'

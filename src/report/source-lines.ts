@@ -17,13 +17,14 @@ interface SourceMap {
 export async function withSourceLines(report: Report): Promise<Report> {
   if (!isBrowser()) return report
   const maps = new Map<string, Promise<SourceMap>>()
-  const rules = report.failures.flatMap((failure) => [failure.expectation, failure.waitingFor])
-  const corrections = (rules as Array<{ location?: string } | undefined>).map(async (rule) => {
-    const [, file, line, column] = /^(.*):(\d+):(\d+)$/.exec(rule?.location ?? '') ?? []
-    if (!rule || !file) return
+  const declarations = report.failures.flatMap((failure) => [failure.expectation, failure.waitingFor])
+  const corrections = (declarations as Array<{ location?: string } | undefined>).map(async (declaration) => {
+    const [, file, line, column] = /^(.*):(\d+):(\d+)$/.exec(declaration?.location ?? '') ?? []
+    if (!declaration || !file) return
     if (!maps.has(file)) maps.set(file, loadSourceMap(file))
     const { sources, mappings } = await maps.get(file)!
-    if (sources.length === 1) rule.location = file + originalPosition(mappings, Number(line), Number(column))
+    if (sources.length === 1)
+      declaration.location = file + originalPosition(mappings, Number(line), Number(column))
   })
   await settlesWithin(Promise.allSettled(corrections), FETCH_WAIT_MS)
   return report

@@ -1,5 +1,5 @@
-import type { Entry } from '../expectations/entry.ts'
-import { decodeQueryText, splitQuery } from '../url/percent-decode.ts'
+import { decodeQueryText, splitQuery } from '../formats/url/percent-decode.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { literal, quote } from './format-value.ts'
 import { maskText } from './mask.ts'
 
@@ -7,7 +7,7 @@ const LONGEST_BODY = 300
 const LONGEST_URL = 2000
 
 /** A declaration that would take the request, with no credential in it. */
-export function suggestDeclaration(entry: Entry): string | undefined {
+export function suggestDeclaration(entry: RecordedRequest): string | undefined {
   const { method } = entry
   const pattern = patternFor(entry.url)
   if (pattern.length > LONGEST_URL) return undefined
@@ -35,7 +35,7 @@ function patternFor({ origin, pathname, search }: URL): string {
   return origin + path + (fields.length > 0 ? `?${fields.join('&')}` : '')
 }
 
-function jsonFor(entry: Entry): string | undefined {
+function jsonFor(entry: RecordedRequest): string | undefined {
   try {
     const text = literal(entry.body.json(), LONGEST_BODY, '() => true')
     return text.includes('…') ? undefined : text

@@ -1,15 +1,15 @@
-import { wasTaken } from '../expectations/entry.ts'
-import type { Entry } from '../expectations/entry.ts'
-import type { Rule } from '../expectations/rule.ts'
+import type { Declaration } from '../expectations/declaration.ts'
 import { locationOf } from '../platform/call-site.ts'
+import { wasTaken } from '../traffic/recorded-request.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { printable } from './printable.ts'
 import type { ExpectationSummary, RequestSummary } from './report.ts'
 
-export function summarizeRule(rule: Rule): ExpectationSummary {
-  const { number, isStub, label, calls, min, max } = rule
-  const method = rule.checks.find((check) => check.method)
-  const target = rule.checks.find((check) => check.target)
-  const others = rule.checks
+export function summarizeDeclaration(declaration: Declaration): ExpectationSummary {
+  const { number, isStub, label, calls, min, max } = declaration
+  const method = declaration.checks.find((check) => check.method)
+  const target = declaration.checks.find((check) => check.target)
+  const others = declaration.checks
     .filter((check) => check !== method && check !== target)
     .map((check) => check.target?.text ?? check.description)
   const title =
@@ -26,12 +26,19 @@ export function summarizeRule(rule: Rule): ExpectationSummary {
   }
 }
 
-export function summarizeWithLocation(rule: Rule): ExpectationSummary {
-  const location = locationOf(rule.site)
-  return { ...summarizeRule(rule), ...(location ? { location: printable(location, 400) } : {}) }
+export function summarizeWithLocation(declaration: Declaration): ExpectationSummary {
+  const location = locationOf(declaration.site)
+  return { ...summarizeDeclaration(declaration), ...(location ? { location: printable(location, 400) } : {}) }
 }
 
-export function summarizeEntry({ number, method, url, outcome, status, endedAt }: Entry): RequestSummary {
+export function summarizeEntry({
+  number,
+  method,
+  url,
+  outcome,
+  status,
+  endedAt,
+}: RecordedRequest): RequestSummary {
   const isInFlight = endedAt === undefined && wasTaken(outcome)
   return {
     number,

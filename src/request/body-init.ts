@@ -1,7 +1,7 @@
+import { encodeMultipart } from '../formats/multipart.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { copyBytes, readBlob } from '../platform/bytes.ts'
 import { isBlob, isFieldList, typeTag } from '../platform/type-tag.ts'
-import { encodeMultipart } from './multipart.ts'
 
 export interface EncodedBody {
   content: string | Bytes | Promise<Bytes>

@@ -1,10 +1,10 @@
+import { decodeText } from '../formats/charset.ts'
+import { parseJson } from '../formats/json.ts'
+import type { Part } from '../formats/multipart.ts'
+import { parseMultipart } from '../formats/multipart.ts'
+import { parseXml } from '../formats/xml/parse.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
-import { parseXml } from '../xml/parse.ts'
-import { decodeText } from './charset.ts'
-import { parseJson } from './json.ts'
-import type { Part } from './multipart.ts'
-import { parseMultipart } from './multipart.ts'
 
 /** Text that would come back changed from being sent as UTF-8 and decoded by what it declares. */
 const SELF_DESCRIBING = /^(\uFEFF|\s*<\?xml)/

@@ -1,13 +1,13 @@
+import { codingsOf, decompress } from '../formats/decompress.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { encodeText, toBytes } from '../platform/bytes.ts'
 import { bodyTooLarge, MalformedBodyError, UnjudgeableError } from '../platform/errors.ts'
 import { ignore, isPromise } from '../platform/maybe-async.ts'
+import { readAll } from '../platform/read-stream.ts'
 import { startRealTimer } from '../platform/real-timer.ts'
 import { isStream } from '../platform/type-tag.ts'
 import { Body } from './body.ts'
-import { codingsOf, decompress } from './decompress.ts'
 import type { Limits } from './limits.ts'
-import { readAll } from './read-stream.ts'
 import type { BufferedRequest } from './request.ts'
 
 /** A body as a binding hands it over. An error says why the binding cannot see it. A function is called only if the body is needed. */

@@ -1,9 +1,9 @@
+import { cloneJson } from '../formats/json.ts'
+import type { Part } from '../formats/multipart.ts'
+import { pathSegments } from '../formats/url/percent-decode.ts'
 import { toBytes } from '../platform/bytes.ts'
 import { UnjudgeableError } from '../platform/errors.ts'
-import { pathSegments } from '../url/percent-decode.ts'
 import type { Body } from './body.ts'
-import { cloneJson } from './json.ts'
-import type { Part } from './multipart.ts'
 
 export type PathParams = Record<string, string>
 

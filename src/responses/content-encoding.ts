@@ -1,9 +1,9 @@
+import { codingsOf, decompress } from '../formats/decompress.ts'
 import { toBytes } from '../platform/bytes.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
 import { ignore } from '../platform/maybe-async.ts'
+import { readAll } from '../platform/read-stream.ts'
 import { isStream } from '../platform/type-tag.ts'
-import { codingsOf, decompress } from '../request/decompress.ts'
-import { readAll } from '../request/read-stream.ts'
 import type { Reply } from './reply.ts'
 import { headerOf, withoutHeaders } from './reply.ts'
 

@@ -1,8 +1,8 @@
+import { stringifyJson } from '../formats/json.ts'
 import { refuse } from '../platform/arguments.ts'
 import { encodeText } from '../platform/bytes.ts'
 import { ignore } from '../platform/maybe-async.ts'
 import { isRecord } from '../platform/type-tag.ts'
-import { stringifyJson } from '../request/json.ts'
 import type { MockResponse, ResponseBody } from './mock-response.ts'
 import { ResponseBuilder } from './mock-response.ts'
 

@@ -25,6 +25,7 @@ export function withRealResponse(client?: FetchFunction): TimedResponse {
   if (client !== undefined && typeof client !== 'function')
     refuse('withRealResponse()', 'a fetch function', client)
   return new DeferredResponse((context) => {
+    if (context.sendOn && !client) return context.sendOn(context).catch((fault: unknown) => ({ fault }))
     const request = onwardRequest(context)
     return fetchForReal(request, client).then(replyOfFetched, (fault: unknown) => ({ fault }))
   })

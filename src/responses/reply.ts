@@ -19,8 +19,13 @@ export interface Fault {
   readonly fault: unknown
 }
 
+/** Rejects with the error that the client is to see. */
+export type SendOn = (context: ReplyContext) => Promise<Reply>
+
 export interface ReplyContext {
   readonly request: BufferedRequest
+  /** Set by a binding that can send the request on the way that its client would have. */
+  readonly sendOn?: SendOn | undefined
   /** Runs `cleanup` once the call is over: answered in full, aborted or reset. */
   onEnd(cleanup: () => void): void
 }

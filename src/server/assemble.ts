@@ -1,35 +1,35 @@
 import type { Count } from '../expectations/count.ts'
 import { between, min } from '../expectations/count.ts'
-import { Rule } from '../expectations/rule.ts'
+import { Declaration } from '../expectations/declaration.ts'
 import { toCheck } from '../matchers/matcher.ts'
 import { refuse, requireDuration, requireOptions } from '../platform/arguments.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import { captureCallSite } from '../platform/call-site.ts'
 import { ignore, isPromise } from '../platform/maybe-async.ts'
-import type { Attachable, Binding, Detach } from './binding.ts'
-import { Declaration } from './expectation.ts'
+import type { Attachable, Binding, Detach } from '../traffic/binding.ts'
+import type { ServerCore } from './core.ts'
+import { ExpectationBuilder } from './expectation.ts'
 import type { MockServer } from './mock-server.ts'
-import type { ServerPort } from './port.ts'
 import type { VerifyOptions } from './verify.ts'
-import { verifySession } from './verify.ts'
+import { verifyState } from './verify.ts'
 
 // Registered, so that an integration finds it even in a server made by another copy of this module.
-const PORT = Symbol.for('expectwire.port')
+const CORE = Symbol.for('expectwire.core')
 
 /** A server's inside, for integrations. */
-export function portOf(server: MockServer): ServerPort {
+export function coreOf(server: MockServer): ServerCore {
   return (
-    (server as unknown as Record<symbol, ServerPort | undefined> | undefined)?.[PORT] ??
+    (server as unknown as Record<symbol, ServerCore | undefined> | undefined)?.[CORE] ??
     refuse('This function', 'a mock server', server)
   )
 }
 
-export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): MockServer {
+export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): MockServer {
   const attachments: Array<Promise<Detach>> = []
   let closing: Promise<void> | undefined
 
   function requireOpen(action: string): void {
-    if (port.isClosed) throw new Error(`Cannot call ${action}: the mock server is closed. Create another.`)
+    if (core.isClosed) throw new Error(`Cannot call ${action}: the mock server is closed. Create another.`)
   }
 
   function declare(
@@ -38,15 +38,15 @@ export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): Mo
     count: Count | undefined,
     extra: unknown[],
     site: CallSite,
-  ): Declaration {
+  ): ExpectationBuilder {
     requireOpen(where)
     if (extra.length > 0) refuse(where, 'one matcher. Add the next with andExpect()', extra[0])
-    const rule = new Rule(toCheck(where, matcher), port.settings.base, count, site)
-    rule.isStub = where === 'stub()'
-    return new Declaration(port.session, rule)
+    const declaration = new Declaration(toCheck(where, matcher), core.settings, count, site)
+    declaration.isStub = where === 'stub()'
+    return new ExpectationBuilder(core.state, declaration)
   }
 
-  function expect(first: unknown, ...rest: unknown[]): Declaration {
+  function expect(first: unknown, ...rest: unknown[]): ExpectationBuilder {
     const site = captureCallSite(expect)
     if (rest.length === 0) return declare('expect()', first, undefined, rest, site)
     const count = Object(first) as Partial<Count>
@@ -55,13 +55,13 @@ export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): Mo
     return declare('expect()', rest[0], between(count.min, count.max!), rest.slice(1), site)
   }
 
-  function stub(matcher: unknown, ...extra: unknown[]): Declaration {
+  function stub(matcher: unknown, ...extra: unknown[]): ExpectationBuilder {
     return declare('stub()', matcher, min(0), extra, captureCallSite(stub))
   }
 
   function inAnyOrder(declareAll: () => unknown): void {
     if (typeof declareAll !== 'function') refuse('inAnyOrder()', 'a function', declareAll)
-    port.session.ledger.group(() => {
+    core.state.declarations.group(() => {
       const result = declareAll()
       if (isPromise(result)) refuse('inAnyOrder()', 'a function that declares at once', result)
     })
@@ -72,7 +72,7 @@ export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): Mo
     const attachable = binding as unknown as Attachable | undefined
     if (typeof attachable?.attach !== 'function')
       refuse('bindTo()', 'a binding, such as nodeProcess()', binding)
-    const attachment = Promise.resolve(attachable.attach(port))
+    const attachment = Promise.resolve(attachable.attach(core))
     attachments.push(attachment.catch(() => ignore))
     await attachment
   }
@@ -81,11 +81,11 @@ export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): Mo
     requireOptions('verify()', options, ['timeout'])
     const { timeout = 0 } = options
     requireDuration("verify()'s timeout", timeout)
-    return verifySession(port.session, port.flushes, timeout, captureCallSite(verify))
+    return verifyState(core.state, core.flushes, timeout, captureCallSite(verify))
   }
 
   async function detachAll(): Promise<void> {
-    port.close()
+    core.close()
     const results = await Promise.allSettled(
       attachments.splice(0).map(async (attachment) => (await attachment)()),
     )
@@ -101,11 +101,11 @@ export function assembleServer(port: ServerPort, fetch: MockServer['fetch']): Mo
     bindTo,
     verify,
     get requests() {
-      return port.session.journal.entries
+      return core.state.journal.entries
     },
-    reset: () => port.reset(),
+    reset: () => core.reset(),
     close,
     [Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')]: () => verify().finally(close),
   }
-  return Object.defineProperty(server, PORT, { value: port }) as unknown as MockServer
+  return Object.defineProperty(server, CORE, { value: core }) as unknown as MockServer
 }

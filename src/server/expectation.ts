@@ -1,12 +1,12 @@
-import type { JournalEntry } from '../expectations/entry.ts'
-import type { Rule } from '../expectations/rule.ts'
-import type { Session } from '../expectations/session.ts'
+import type { Declaration } from '../expectations/declaration.ts'
 import type { CustomMatcher, RequestMatcher } from '../matchers/matcher.ts'
 import { toCheck } from '../matchers/matcher.ts'
 import { refuse, requireName } from '../platform/arguments.ts'
 import type { PathParams } from '../request/request.ts'
 import type { Responder } from '../responses/responder.ts'
 import { toReplyCreator } from '../responses/responder.ts'
+import type { JournalEntry } from '../traffic/recorded-request.ts'
+import type { ServerState } from '../traffic/server-state.ts'
 
 /** What `server.expect()` and `server.stub()` return. Each method adds to it and returns it. */
 export interface Expectation<Params = PathParams> {
@@ -23,47 +23,47 @@ export interface Expectation<Params = PathParams> {
   readonly requests: ReadonlyArray<JournalEntry<Params>>
 }
 
-export class Declaration {
-  readonly #session: Session
-  readonly #rule: Rule
+export class ExpectationBuilder {
+  readonly #state: ServerState
+  readonly #declaration: Declaration
   readonly #requestsBefore: number
 
-  constructor(session: Session, rule: Rule) {
-    this.#session = session
-    this.#rule = rule
-    this.#requestsBefore = session.journal.total
-    session.ledger.add(rule)
-    session.changed()
+  constructor(state: ServerState, declaration: Declaration) {
+    this.#state = state
+    this.#declaration = declaration
+    this.#requestsBefore = state.journal.total
+    state.declarations.add(declaration)
+    state.changed()
   }
 
   get requests(): JournalEntry[] {
-    return this.#session.journal.entries.filter((entry) => entry.rule === this.#rule)
+    return this.#state.journal.entries.filter((entry) => entry.declaration === this.#declaration)
   }
 
   andExpect(matcher: unknown, ...extra: unknown[]): this {
     if (extra.length > 0)
       refuse('andExpect()', 'one matcher. Chain another andExpect() for the next', extra[0])
-    this.#rule.addCheck(toCheck('andExpect()', matcher))
+    this.#declaration.addCheck(toCheck('andExpect()', matcher))
     return this.#changed()
   }
 
   named(label: string): this {
     requireName('named()', label)
-    this.#rule.label = label
+    this.#declaration.label = label
     return this.#changed()
   }
 
   andRespond(...responses: unknown[]): this {
     if (responses.length === 0) refuse('andRespond()', 'a response', undefined)
-    const rule = this.#rule
+    const declaration = this.#declaration
     const creators = responses.map(toReplyCreator)
-    for (const creator of creators) rule.responses.push(creator)
+    for (const creator of creators) declaration.responses.push(creator)
     return this.#changed()
   }
 
   #changed(): this {
-    if (this.#session.journal.total > this.#requestsBefore) this.#session.ledger.reconsider()
-    this.#session.changed()
+    if (this.#state.journal.total > this.#requestsBefore) this.#state.declarations.reconsider()
+    this.#state.changed()
     return this
   }
 }

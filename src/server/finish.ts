@@ -1,9 +1,9 @@
 import type { CallSite } from '../platform/call-site.ts'
 import { startStackAt } from '../report/errors.ts'
 import type { VerificationError } from '../report/errors.ts'
-import { portOf } from './assemble.ts'
+import { coreOf } from './assemble.ts'
 import type { MockServer } from './mock-server.ts'
-import { verifySession } from './verify.ts'
+import { verifyState } from './verify.ts'
 
 interface Ending {
   readonly hasFailed: boolean
@@ -22,10 +22,10 @@ export async function finishTest(
   server: MockServer,
   { hasFailed, waitsForCalls, site, testSite }: Ending,
 ): Promise<void> {
-  const { session, flushes, settings } = portOf(server)
-  const { reportedFailures } = session
+  const { state, flushes, settings } = coreOf(server)
+  const { reportedFailures } = state
   try {
-    await verifySession(session, flushes, waitsForCalls && !hasFailed ? settings.limits.waitMs : 0, site)
+    await verifyState(state, flushes, waitsForCalls && !hasFailed ? settings.limits.waitMs : 0, site)
   } catch (error) {
     const failed = (error as Partial<VerificationError>).report?.failures.filter(
       ({ kind }) => kind !== 'unmet',

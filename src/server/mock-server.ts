@@ -1,7 +1,7 @@
 import type { Count } from '../expectations/count.ts'
-import type { JournalEntry } from '../expectations/entry.ts'
 import type { Matcher } from '../matchers/matcher.ts'
-import type { Binding } from './binding.ts'
+import type { Binding } from '../traffic/binding.ts'
+import type { JournalEntry } from '../traffic/recorded-request.ts'
 import type { Expectation } from './expectation.ts'
 import type { VerifyOptions } from './verify.ts'
 

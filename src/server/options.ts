@@ -1,13 +1,13 @@
-import type { Order } from '../expectations/ledger.ts'
-import { HOLDS_UP } from '../expectations/ledger.ts'
-import { Rule } from '../expectations/rule.ts'
-import type { Contract, ContractChecks, Settings } from '../expectations/settings.ts'
+import { Declaration } from '../expectations/declaration.ts'
+import type { Order } from '../expectations/declarations.ts'
+import { HOLDS_UP } from '../expectations/declarations.ts'
+import { parseUrlPattern } from '../formats/url/pattern.ts'
 import type { Matcher } from '../matchers/matcher.ts'
 import { toCheck } from '../matchers/matcher.ts'
 import { refuse, requireInteger, requireOptions } from '../platform/arguments.ts'
 import type { Limits } from '../request/limits.ts'
 import { DEFAULT_LIMITS } from '../request/limits.ts'
-import { parseUrlPattern } from '../url/pattern.ts'
+import type { Contract, ContractChecks, Settings } from '../traffic/settings.ts'
 
 /** The options of `createMockServer()`. */
 export interface MockServerOptions {
@@ -20,11 +20,21 @@ export interface MockServerOptions {
   limits?: Partial<Limits> | undefined
   /** Holds every request and every mocked response to an API contract, from `loadOpenApi()`. */
   contract?: Contract | undefined
+  /** Closes the defaults under which a wrong test can pass, such as an undeclared form post in a page. */
+  airtight?: boolean | undefined
 }
 
 export function settingsFrom(options: MockServerOptions): Settings {
-  requireOptions('createMockServer()', options, ['order', 'baseUrl', 'passthrough', 'limits', 'contract'])
-  const { order = 'ordered', passthrough = [], limits: given = {} } = options
+  requireOptions('createMockServer()', options, [
+    'order',
+    'baseUrl',
+    'passthrough',
+    'limits',
+    'contract',
+    'airtight',
+  ])
+  const { order = 'ordered', passthrough = [], limits: given = {}, airtight: isAirtight = false } = options
+  if (typeof isAirtight !== 'boolean') refuse('The option airtight', 'true or false', isAirtight)
   if (!Object.hasOwn(HOLDS_UP, order)) refuse('The option order', "'ordered', 'strict' or 'unordered'", order)
   if (!Array.isArray(passthrough)) refuse('The option passthrough', 'a list of matchers', passthrough)
 
@@ -45,6 +55,8 @@ export function settingsFrom(options: MockServerOptions): Settings {
   if (contract !== undefined && typeof contract?.requestBreaches !== 'function') {
     refuse('The option contract', 'the awaited result of loadOpenApi()', contract)
   }
-  const rules = passthrough.map((matcher) => new Rule(toCheck('The option passthrough', matcher), base))
-  return { order, baseUrl, base, passthrough: rules, limits, contract, isLenient: false }
+  const declarations = passthrough.map(
+    (matcher) => new Declaration(toCheck('The option passthrough', matcher), { base, isAirtight }),
+  )
+  return { order, baseUrl, base, passthrough: declarations, limits, contract, isAirtight, isLenient: false }
 }

@@ -1,12 +1,12 @@
-import type { Entry } from '../../expectations/entry.ts'
 import { captureCallSite } from '../../platform/call-site.ts'
 import { ignore } from '../../platform/maybe-async.ts'
 import { fetchForReal, isBrowser, realRedirectMode } from '../../platform/real-network.ts'
 import { RequestMismatchError, startStackAt } from '../../report/errors.ts'
 import { isRedirect } from '../../responses/status-texts.ts'
-import type { Port } from '../../server/binding.ts'
-import type { CookieJar } from '../cookie-jar.ts'
-import { cookieJarOf } from '../cookie-jar.ts'
+import type { Core } from '../../traffic/binding.ts'
+import type { RecordedRequest } from '../../traffic/recorded-request.ts'
+import type { CookieJar } from '../page/cookie-jar.ts'
+import { cookieJarOf } from '../page/cookie-jar.ts'
 import type { Outgoing } from './outgoing.ts'
 import { readFetchArguments } from './outgoing.ts'
 import { isHttp, nextHop } from './redirect.ts'
@@ -15,18 +15,18 @@ export type FetchInput = string | URL | Request
 
 /** `fetch` with no socket: the request reaches the server in the same tick, and so in call order. */
 export function fetchThrough(
-  port: Port,
+  core: Core,
   input: FetchInput,
   init: RequestInit | undefined,
   baseUrl: string | undefined,
 ): Promise<Response> {
   // A request that the test left behind, and that nobody awaits, must not fail the run when a reset ends it.
-  const fetching: Promise<Response> = follow(port, input, init, baseUrl, () => void fetching.catch(ignore))
+  const fetching: Promise<Response> = follow(core, input, init, baseUrl, () => void fetching.catch(ignore))
   return fetching
 }
 
 async function follow(
-  port: Port,
+  core: Core,
   input: FetchInput,
   init: RequestInit | undefined,
   baseUrl: string | undefined,
@@ -36,14 +36,14 @@ async function follow(
   const address = resolveUrl(source?.url ?? (input as string | URL).toString(), baseUrl)
   if (!isHttp(address)) return fetchForReal(new Request(input, init))
   let outgoing = readFetchArguments(address, source, init)
-  const jar: CookieJar | undefined = isBrowser() ? cookieJarOf(port) : undefined
+  const jar: CookieJar | undefined = isBrowser() ? cookieJarOf(core) : undefined
 
   for (let hops = 0; ; hops++) {
     const { url, head, body, signal, credentials } = outgoing
     if (signal?.aborted) throw signal.reason
     if (url.href.includes('#')) url.hash = ''
     const headers = jar?.withCookies(head.headers, url, credentials) ?? head.headers
-    const answer = await port.handle({ method: head.method, url, headers, body, signal, request: head })
+    const answer = await core.serve({ method: head.method, url, headers, body, signal, request: head })
     if (answer.type === 'error') {
       if (answer.isCancelled) onCancelled()
       throw answer.error instanceof RequestMismatchError
@@ -78,7 +78,7 @@ function resolveUrl(text: string, baseUrl: string | undefined): URL {
 
 async function passOn(
   outgoing: Outgoing,
-  entry: Entry,
+  entry: RecordedRequest,
   init: RequestInit | undefined,
   isRedirected: boolean,
 ): Promise<Response> {

@@ -1,5 +1,5 @@
-import type { Entry } from '../../expectations/entry.ts'
 import { networkError } from '../../responses/reply.ts'
+import type { RecordedRequest } from '../../traffic/recorded-request.ts'
 
 const MOST_REDIRECTS = 20
 const BODY_HEADERS = [
@@ -24,7 +24,7 @@ export interface Hop<Body> {
 /** The next request after a redirect, by the Fetch standard's "HTTP-redirect fetch". */
 export function nextHop<Sent extends Hop<unknown>>(
   previous: Sent,
-  sent: Entry,
+  sent: RecordedRequest,
   status: number,
   location: string,
   hopsSoFar: number,

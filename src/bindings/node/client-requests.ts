@@ -2,13 +2,13 @@ import { subscribe, unsubscribe } from 'node:diagnostics_channel'
 import type { ClientRequest } from 'node:http'
 import type { Bytes } from '../../platform/bytes.ts'
 import { concatBytes } from '../../platform/bytes.ts'
-import type { Ticket } from '../../server/binding.ts'
-import { currentPort } from './routing.ts'
+import type { Turn } from '../../traffic/binding.ts'
+import { currentCore } from './routing.ts'
 
 /** What was true when the app made a `node:http` request, some ticks before its bytes reach the socket. */
 export interface Creation {
   /** Undefined when no server was to judge it. */
-  readonly ticket: Ticket | undefined
+  readonly turn: Turn | undefined
   /** The body of a GET or HEAD, which the socket interceptor drops. */
   readonly written: Promise<Bytes> | undefined
 }
@@ -38,10 +38,10 @@ export function watchClientRequests(): () => void {
 
 function onCreated(message: unknown): void {
   const { request } = message as { request: ClientRequest }
-  const ticket = request.method === 'CONNECT' ? undefined : currentPort()?.announce(PATIENCE_MS)
-  const written = ticket && /^(GET|HEAD)$/.test(request.method) ? copyWrites(request) : undefined
-  creations.set(request, { ticket, written })
-  if (ticket) request.once('close', () => ticket.release())
+  const turn = request.method === 'CONNECT' ? undefined : currentCore()?.reserveTurn(PATIENCE_MS)
+  const written = turn && /^(GET|HEAD)$/.test(request.method) ? copyWrites(request) : undefined
+  creations.set(request, { turn, written })
+  if (turn) request.once('close', () => turn.release())
 }
 
 function copyWrites(request: ClientRequest): Promise<Bytes> {

@@ -1,5 +1,5 @@
-import type { Binding } from '../../server/binding.ts'
-import { defineBinding } from '../../server/binding.ts'
+import type { Binding } from '../../traffic/binding.ts'
+import { defineBinding } from '../../traffic/binding.ts'
 import { patchGlobalFetch } from './global-fetch.ts'
 import { routing } from './routing.ts'
 import { interceptSockets } from './sockets.ts'
@@ -25,18 +25,18 @@ export function holdPatches(): () => void {
  */
 export function nodeProcess(): Binding {
   return defineBinding({
-    attach(port) {
+    attach(core) {
       const state = routing()
-      if (state.processPort) {
+      if (state.processCore) {
         throw new Error(
           'Cannot bind to nodeProcess(): the process is already bound to a mock server. ' +
             'Close that server first (await server.close()), or give concurrent tests an intercept() each.',
         )
       }
       const releasePatches = holdPatches()
-      state.processPort = port
+      state.processCore = core
       return () => {
-        state.processPort = undefined
+        state.processCore = undefined
         releasePatches()
       }
     },

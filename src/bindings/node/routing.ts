@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Port } from '../../server/binding.ts'
+import type { Core } from '../../traffic/binding.ts'
 
 interface Routing {
   /** The server of the enclosing `intercept()`, or `'real'` inside a request that is meant for the network. */
-  readonly scope: AsyncLocalStorage<Port | 'real'>
-  processPort: Port | undefined
+  readonly scope: AsyncLocalStorage<Core | 'real'>
+  processCore: Core | undefined
   /** How many bindings need the patches. */
   users: number
   removePatches: (() => void) | undefined
@@ -16,17 +16,17 @@ const KEY = Symbol.for('expectwire.nodeRouting')
 export function routing(): Routing {
   return ((globalThis as { [KEY]?: Routing })[KEY] ??= {
     scope: new AsyncLocalStorage(),
-    processPort: undefined,
+    processCore: undefined,
     users: 0,
     removePatches: undefined,
   })
 }
 
 /** The server that judges a request made now. Undefined sends it to the real network. */
-export function currentPort(): Port | undefined {
-  const { scope, processPort } = routing()
+export function currentCore(): Core | undefined {
+  const { scope, processCore } = routing()
   const scoped = scope.getStore()
-  return scoped === 'real' ? undefined : (scoped ?? processPort)
+  return scoped === 'real' ? undefined : (scoped ?? processCore)
 }
 
 export function onRealNetwork<T>(send: () => T): T {

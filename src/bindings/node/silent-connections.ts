@@ -23,7 +23,7 @@ function hold(event: { controller: unknown }): void {
   const { passthrough } = controller
   controller.passthrough = (...args) => {
     const request = controller.socket._httpMessage
-    const isUnwritten = creationOf(request)?.ticket && !request!._headerSent
+    const isUnwritten = creationOf(request)?.turn && !request!._headerSent
     return isUnwritten ? undefined : passthrough.apply(controller, args)
   }
 }

@@ -1,15 +1,15 @@
 import type { ClientRequest } from 'node:http'
 import type { HttpRequestEvent } from '@mswjs/interceptors'
 import { HttpRequestInterceptor } from '@mswjs/interceptors/http'
-import type { Answer } from '../../expectations/call.ts'
 import { UnjudgeableError } from '../../platform/errors.ts'
 import { isStream } from '../../platform/type-tag.ts'
 import type { BodySource } from '../../request/receive-body.ts'
 import { networkError } from '../../responses/reply.ts'
-import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../cors.ts'
+import type { Answer } from '../../traffic/call.ts'
+import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../page/cors.ts'
 import type { Creation } from './client-requests.ts'
 import { creationOf, headersAsWritten, watchClientRequests } from './client-requests.ts'
-import { currentPort } from './routing.ts'
+import { currentCore } from './routing.ts'
 import { holdSilentConnections } from './silent-connections.ts'
 
 /** Catches HTTP/1 on every new socket: `node:http`, `node:https`, a simulated DOM's XHR, and undici's own agents. */
@@ -36,12 +36,12 @@ async function serve({ request, controller, initiator }: HttpRequestEvent): Prom
     ? request.headers
     : (headersAsWritten(client) ?? request.headers)
   const creation = method === 'CONNECT' ? undefined : creationOf(client)
-  const judge = creation ? creation.ticket : currentPort()
+  const judge = creation ? creation.turn : currentCore()
   if (!judge) return passOn(client, creation)
   // The request inside the tunnel is the one to judge, and the proxy need not exist for that.
   if (method === 'CONNECT') return controller.respondWith(new Response())
   if (isSimulatedPreflight(method, headers)) {
-    creation?.ticket?.release()
+    creation?.turn?.release()
     return controller.respondWith(
       new Response(null, { status: 204, headers: [...preflightHeaders(headers)] }),
     )
@@ -49,7 +49,7 @@ async function serve({ request, controller, initiator }: HttpRequestEvent): Prom
   if (headers.get('expect')?.toLowerCase() === '100-continue' && creation) client!.emit('continue')
 
   const url = new URL(request.url)
-  const answer = await judge.handle({
+  const answer = await judge.serve({
     method,
     url,
     headers,

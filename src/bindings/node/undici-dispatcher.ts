@@ -1,10 +1,10 @@
 import { stringify } from 'node:querystring'
 import { encodeBody } from '../../request/body-init.ts'
 import type { BodySource } from '../../request/receive-body.ts'
-import type { Port } from '../../server/binding.ts'
-import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../cors.ts'
+import type { Core } from '../../traffic/binding.ts'
 import { streamOfIterable } from '../fetch/outgoing.ts'
-import { currentPort, onRealNetwork } from './routing.ts'
+import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../page/cors.ts'
+import { currentCore, onRealNetwork } from './routing.ts'
 import type { UndiciHandler } from './undici-handler.ts'
 import { inCallersContext, UndiciConnection } from './undici-handler.ts'
 
@@ -39,15 +39,15 @@ function patch(dispatcher: { dispatch: Dispatch }): () => void {
   const own = Object.getOwnPropertyDescriptor(dispatcher, 'dispatch')
   const original = dispatcher.dispatch.bind(dispatcher)
   const dispatch: Dispatch = (options, handler) => {
-    const port = currentPort()
+    const core = currentCore()
     // Tunnels and upgrades need a socket, and are judged there.
-    if (!port || options.upgrade || options.method === 'CONNECT') return original(options, handler)
+    if (!core || options.upgrade || options.method === 'CONNECT') return original(options, handler)
     const connection = new UndiciConnection(handler)
     const passOn = (changes: object) => {
       const contained = inCallersContext(handler)
       onRealNetwork(() => original({ ...options, ...changes }, contained))
     }
-    serve(port, options, connection, passOn).catch((error: unknown) => connection.fail(error))
+    serve(core, options, connection, passOn).catch((error: unknown) => connection.fail(error))
     return true
   }
   Object.defineProperty(dispatcher, 'dispatch', { value: dispatch, configurable: true, writable: true })
@@ -58,7 +58,7 @@ function patch(dispatcher: { dispatch: Dispatch }): () => void {
 }
 
 async function serve(
-  port: Port,
+  core: Core,
   options: DispatchOptions,
   connection: UndiciConnection,
   passOn: (changes: object) => void,
@@ -75,7 +75,7 @@ async function serve(
       { status: 204, statusText: '', headers: preflightHeaders(headers), body: null },
       null,
     )
-  const answer = await port.handle({ method, url, headers, body, signal: connection.signal })
+  const answer = await core.serve({ method, url, headers, body, signal: connection.signal })
   if (answer.type === 'error') throw answer.error
   if (answer.type === 'response') {
     const { reply, response } = answer

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { groupFields } from '../../formats/url/percent-decode.ts'
 import { ignore } from '../../platform/maybe-async.ts'
 import type { Reply } from '../../responses/reply.ts'
-import { groupFields } from '../../url/percent-decode.ts'
 
 /** The callbacks that undici gives a dispatcher. Their names changed in undici 7, and both sets are in use. */
 export type UndiciHandler = Partial<Record<string, (...args: unknown[]) => unknown>>

@@ -1,12 +1,12 @@
 import { settlesWithin } from '../../platform/real-timer.ts'
-import type { Port, Ticket } from '../../server/binding.ts'
+import type { Core, Turn } from '../../traffic/binding.ts'
 import type { MadeRequest } from './watch-requests.ts'
 
 /** A request that the app has made, from then until the client has its answer. */
 export interface Announcement {
   readonly request: MadeRequest
-  readonly port: Port
-  readonly ticket: Ticket
+  readonly core: Core
+  readonly turn: Turn
   /** Aborts when the app gives up. */
   readonly abort: AbortController
   readonly arrival: PromiseWithResolvers<void>
@@ -22,13 +22,13 @@ export class Announcements {
   readonly #byId = new Map<string, Announcement>()
   readonly #awaited = new Set<Announcement>()
 
-  made(port: Port, request: MadeRequest): Promise<void> {
-    const { waitMs } = port.settings.limits
-    const ticket = port.announce(request.isStream ? STREAM_PATIENCE_MS : waitMs)
+  made(core: Core, request: MadeRequest): Promise<void> {
+    const { waitMs } = core.settings.limits
+    const turn = core.reserveTurn(request.isStream ? STREAM_PATIENCE_MS : waitMs)
     const announcement: Announcement = {
       request,
-      port,
-      ticket,
+      core,
+      turn,
       abort: new AbortController(),
       arrival: Promise.withResolvers(),
     }
@@ -36,14 +36,14 @@ export class Announcements {
     this.#awaited.add(announcement)
     if (request.isStream) {
       // Without this, verify() would pass over a request that no expectation has seen.
-      const stop = port.beforeVerify(async () => {
+      const stop = core.beforeVerify(async () => {
         if (await settlesWithin(announcement.arrival.promise, waitMs / 2)) return
         const cause =
           'its upload is still in flight, and this binding sees a streamed body only once it ends. End the stream before verify()'
-        port.fail({ method: request.method, url: new URL(request.url) }, cause)
+        core.fail({ method: request.method, url: new URL(request.url) }, cause)
         stop()
       })
-      const stopWatchingResets = port.onReset(stop)
+      const stopWatchingResets = core.onReset(stop)
       void announcement.arrival.promise.then(() => (stop(), stopWatchingResets()))
     }
     return announcement.arrival.promise
@@ -56,7 +56,7 @@ export class Announcements {
     if (!announcement) return undefined
     this.#byId.delete(id)
     this.#awaited.delete(announcement)
-    announcement.ticket.release()
+    announcement.turn.release()
     announcement.arrival.resolve()
     return announcement.error
   }

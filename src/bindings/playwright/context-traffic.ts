@@ -1,6 +1,6 @@
 import type { BrowserContext, Page, Request as BrowserRequest, Route } from '@playwright/test'
 import { ignore } from '../../platform/maybe-async.ts'
-import type { Port } from '../../server/binding.ts'
+import type { Core } from '../../traffic/binding.ts'
 import { isHttp } from '../fetch/redirect.ts'
 import { MARKER_HEADER } from '../page/watch-requests.ts'
 import type { MockedCookies } from './cookies.ts'
@@ -12,7 +12,7 @@ import { frameOf, isResource } from './routed-request.ts'
 
 /** A server, and the part of a context that it holds. */
 export interface Holder {
-  readonly port: Port
+  readonly core: Core
   readonly cookies: MockedCookies
   /** Undefined for the whole context. */
   readonly pages: Set<Page> | undefined
@@ -31,10 +31,10 @@ export class ContextTraffic {
   constructor(context: BrowserContext) {
     this.#context = context
     this.#relay = new Relay(context)
-    this.calls = new PageCalls(context, (page) => this.#holderOf(page)?.port)
+    this.calls = new PageCalls(context, (page) => this.#holderOf(page)?.core)
     this.#escapes = new Escapes(
       context,
-      (request) => this.#holderOf(frameOf(request)?.page())?.port,
+      (request) => this.#holderOf(frameOf(request)?.page())?.core,
       this.#relay,
     )
   }

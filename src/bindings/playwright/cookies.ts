@@ -1,8 +1,8 @@
 import type { BrowserContext } from '@playwright/test'
 import { ignore } from '../../platform/maybe-async.ts'
 import type { Reply } from '../../responses/reply.ts'
-import type { SetCookie } from '../cookie-rules.ts'
-import { cookieKey, cookiesSetBy } from '../cookie-rules.ts'
+import type { SetCookie } from '../page/cookie-rules.ts'
+import { cookieKey, cookiesSetBy } from '../page/cookie-rules.ts'
 
 const SAME_SITE: Record<string, 'Strict' | 'Lax' | 'None'> = { strict: 'Strict', lax: 'Lax', none: 'None' }
 

@@ -1,21 +1,21 @@
 import type { BrowserContext, Request as BrowserRequest, Response as BrowserResponse } from '@playwright/test'
-import type { Port } from '../../server/binding.ts'
+import type { Core } from '../../traffic/binding.ts'
 import type { Relay } from './relay.ts'
 import { isResource } from './routed-request.ts'
 
 /** Watches for requests that no route gets to see, so that they fail the test by name instead of passing unseen. */
 export class Escapes {
   readonly #context: BrowserContext
-  readonly #portOf: (request: BrowserRequest) => Port | undefined
+  readonly #coreOf: (request: BrowserRequest) => Core | undefined
   /** How often a service worker has made each request, and a page has not yet had the response. */
   readonly #passedOn = new Map<string, number>()
   readonly #relay: Relay
   #hasWorker = false
 
-  constructor(context: BrowserContext, portOf: (request: BrowserRequest) => Port | undefined, relay: Relay) {
+  constructor(context: BrowserContext, coreOf: (request: BrowserRequest) => Core | undefined, relay: Relay) {
     this.#relay = relay
     this.#context = context
-    this.#portOf = portOf
+    this.#coreOf = coreOf
   }
 
   /** Returns the undoing. */
@@ -45,9 +45,9 @@ export class Escapes {
   readonly #onRequest = (request: BrowserRequest) => {
     if (!request.redirectedFrom()) return
     const head = headOf(request)
-    const port = this.#portOf(request)
-    if (!this.#relay.owns(head.url) && port?.names(head)) {
-      port.fail(
+    const core = this.#coreOf(request)
+    if (!this.#relay.owns(head.url) && core?.names(head)) {
+      core.fail(
         head,
         'a redirect that no expectation made led here, and Playwright sends such a hop to the real network. Expect the first request too, with withRealResponse()',
       )
@@ -59,7 +59,7 @@ export class Escapes {
     if (!response.fromServiceWorker() || isResource(request, new URL(request.url()))) return
     const passedOn = this.#passedOn.get(keyOf(request))
     if (passedOn) return void this.#passedOn.set(keyOf(request), passedOn - 1)
-    this.#portOf(request)?.fail(
+    this.#coreOf(request)?.fail(
       headOf(request),
       "the app's own service worker answered it, so no expectation saw it. Keep the worker from starting with serviceWorkers: 'block'",
     )

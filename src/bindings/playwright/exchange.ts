@@ -1,5 +1,4 @@
 import type { Route } from '@playwright/test'
-import type { Answer } from '../../expectations/call.ts'
 import { toHeaderText } from '../../platform/bytes.ts'
 import type { Bytes } from '../../platform/bytes.ts'
 import { UnjudgeableError } from '../../platform/errors.ts'
@@ -11,11 +10,12 @@ import { onwardRequest, replyOfFetched } from '../../responses/real.ts'
 import type { Reply } from '../../responses/reply.ts'
 import { headerOf } from '../../responses/reply.ts'
 import { isRedirect } from '../../responses/status-texts.ts'
-import type { Port } from '../../server/binding.ts'
-import { usesCookies } from '../cookie-rules.ts'
+import type { Core } from '../../traffic/binding.ts'
+import type { Answer } from '../../traffic/call.ts'
 import type { Hop } from '../fetch/redirect.ts'
 import { nextHop } from '../fetch/redirect.ts'
 import type { Announcement } from '../page/announcements.ts'
+import { usesCookies } from '../page/cookie-rules.ts'
 import { MARKER_HEADER } from '../page/watch-requests.ts'
 import type { MockedCookies } from './cookies.ts'
 import { Line } from './line.ts'
@@ -26,7 +26,7 @@ import { mayHideFile, pageOriginOf } from './routed-request.ts'
 export interface Exchange {
   readonly route: Route
   readonly url: URL
-  readonly port: Port
+  readonly core: Core
   readonly cookies: MockedCookies
   readonly relay: Relay
   readonly announcement: Announcement | undefined
@@ -39,7 +39,7 @@ const WORKER_HINT =
 
 /** Judges a routed request and gives the browser its answer. Never rejects, since the page may be gone by then. */
 export async function serve(exchange: Exchange): Promise<void> {
-  const { route, port, url, announcement } = exchange
+  const { route, core, url, announcement } = exchange
   const request = route.request()
   const isRedirectable =
     !request.isNavigationRequest() && (announcement?.request.redirect ?? 'follow') === 'follow'
@@ -47,14 +47,14 @@ export async function serve(exchange: Exchange): Promise<void> {
   try {
     await followHops(exchange, line)
   } catch (error) {
-    if (error instanceof UnjudgeableError) port.fail({ method: request.method(), url }, error.message)
+    if (error instanceof UnjudgeableError) core.fail({ method: request.method(), url }, error.message)
     await line.fail()
   }
 }
 
 /** Playwright does not route the hop after a redirect, so the browser never gets one that it would follow. */
 async function followHops(exchange: Exchange, line: Line): Promise<void> {
-  const { route, port, cookies, announcement, abort, isResource } = exchange
+  const { route, core, cookies, announcement, abort, isResource } = exchange
   const request = route.request()
   const { credentials = isResource ? 'include' : 'same-origin', redirect = 'follow' } =
     announcement?.request ?? {}
@@ -82,8 +82,8 @@ async function followHops(exchange: Exchange, line: Line): Promise<void> {
       hops === 0 ? cookies.withoutDropped(cookie) : hasCookies(url) && (await cookies.headerFor(url))
     if (sentCookies) head.headers.set('cookie', toHeaderText(sentCookies))
     else head.headers.delete('cookie')
-    const judge = (hops === 0 && announcement?.ticket) || port
-    const answer = await judge.handle({
+    const judge = (hops === 0 && announcement?.turn) || core
+    const answer = await judge.serve({
       method: head.method,
       url,
       headers: head.headers,
@@ -109,13 +109,13 @@ async function followHops(exchange: Exchange, line: Line): Promise<void> {
   }
 }
 
-function bodyOf({ route, port, announcement }: Exchange, line: Line, headers: Headers): BodySource {
+function bodyOf({ route, core, announcement }: Exchange, line: Line, headers: Headers): BodySource {
   const request = route.request()
   if (/^(GET|HEAD)$/.test(request.method())) return null
   const buffer = request.postDataBuffer()
   const shown = buffer && (new Uint8Array(buffer) as Bytes)
   if (!mayHideFile(shown, headers.get('content-type'), announcement?.request)) return shown
-  if (line.canDetour) return () => line.readUpload(port.settings.limits.bodyBytes)
+  if (line.canDetour) return () => line.readUpload(core.settings.limits.bodyBytes)
   return new UnjudgeableError(
     'Playwright hides a file from disk that a form submits to an https URL. Choose it with setInputFiles({ name, mimeType, buffer })',
   )

@@ -1,6 +1,6 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test'
 import { settlesWithin } from '../../platform/real-timer.ts'
-import type { Port } from '../../server/binding.ts'
+import type { Core } from '../../traffic/binding.ts'
 import type { Announcement } from '../page/announcements.ts'
 import { Announcements } from '../page/announcements.ts'
 import type { PageMessage, PageWatch } from './page-script.ts'
@@ -18,15 +18,15 @@ interface Arrival {
 /** The calls that a context's pages make, in the order that they make them. Routes see them in another. */
 export class PageCalls {
   readonly #context: BrowserContext
-  readonly #portOf: (page: Page) => Port | undefined
+  readonly #coreOf: (page: Page) => Core | undefined
   readonly #name = `__expectwire${Math.random().toString(36).slice(2)}`
   readonly #announcements = new Announcements()
   /** Unanswered requests that came with no word from the page, which may yet send one. */
   readonly #unannounced = new Set<Arrival>()
 
-  constructor(context: BrowserContext, portOf: (page: Page) => Port | undefined) {
+  constructor(context: BrowserContext, coreOf: (page: Page) => Core | undefined) {
     this.#context = context
-    this.#portOf = portOf
+    this.#coreOf = coreOf
   }
 
   /** Resolves to the undoing. */
@@ -67,8 +67,8 @@ export class PageCalls {
       if (arrival.frame === frame && arrival.method === made.method && arrival.url === made.url)
         return void this.#unannounced.delete(arrival)
     }
-    const port = this.#portOf(frame.page())
-    return port && this.#announcements.made(port, made)
+    const core = this.#coreOf(frame.page())
+    return core && this.#announcements.made(core, made)
   }
 
   #command(command: keyof PageWatch): Promise<unknown> {

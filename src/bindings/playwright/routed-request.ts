@@ -1,7 +1,7 @@
 import type { Frame, Request as BrowserRequest } from '@playwright/test'
+import { parseMultipart } from '../../formats/multipart.ts'
 import type { Bytes } from '../../platform/bytes.ts'
 import { MalformedBodyError } from '../../platform/errors.ts'
-import { parseMultipart } from '../../request/multipart.ts'
 import { isDevServerTraffic } from '../page/dev-server.ts'
 import type { MadeRequest } from '../page/watch-requests.ts'
 

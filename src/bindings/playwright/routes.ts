@@ -1,7 +1,7 @@
 import type { BrowserContext, Page } from '@playwright/test'
 import { refuse } from '../../platform/arguments.ts'
-import type { Binding } from '../../server/binding.ts'
-import { defineBinding } from '../../server/binding.ts'
+import type { Binding } from '../../traffic/binding.ts'
+import { defineBinding } from '../../traffic/binding.ts'
 import type { Holder } from './context-traffic.ts'
 import { ContextTraffic } from './context-traffic.ts'
 import { MockedCookies } from './cookies.ts'
@@ -31,7 +31,7 @@ export function routesOf(target: BrowserContext | Page, outlastsServer: boolean)
   const page = 'mainFrame' in target ? target : undefined
   const context = page?.context() ?? (target as BrowserContext)
   return defineBinding({
-    async attach(port) {
+    async attach(core) {
       const { traffic, started, taken } = routed(context)
       if (taken.has(target)) {
         throw new Error(
@@ -40,10 +40,10 @@ export function routesOf(target: BrowserContext | Page, outlastsServer: boolean)
       }
       taken.add(target)
       const cookies = new MockedCookies(context)
-      const holder: Holder = { port, cookies, pages: page && withPopups(page, new Set()) }
+      const holder: Holder = { core, cookies, pages: page && withPopups(page, new Set()) }
       // A page's own server goes before its context's, and an open one before one that has closed.
       traffic.holders.splice(page ? 0 : traffic.holders.filter(({ pages }) => pages).length, 0, holder)
-      const removals = [port.onReset(() => cookies.drop()), port.beforeVerify(() => traffic.calls.flush())]
+      const removals = [core.onReset(() => cookies.drop()), core.beforeVerify(() => traffic.calls.flush())]
       const stop = await started
       return async () => {
         for (const remove of removals) remove()

@@ -1,0 +1,17 @@
+import type { Race } from '../race.ts'
+import { ours } from '../race.ts'
+
+export const races: Race[] = [
+  ...(
+    [
+      ['JSONPath over 10 MB', 'JSON', 100_000, true],
+      ['a report on 10 MB of JSON', 'JSON', 100_000, false],
+      ['XPath over 50,000 siblings', 'XML', 50_000, true],
+      ['a report on 50,000 XML siblings', 'XML', 50_000, false],
+    ] as const
+  ).map(([work, format, size, isMatch]): Race => [
+    work,
+    ours('largeBody', format, size, isMatch),
+    ['half the size', 2.5, ...ours('largeBody', format, size / 2, isMatch)],
+  ]),
+]

@@ -1,0 +1,9 @@
+import type { Race } from '../race.ts'
+
+export const races: Race[] = [
+  [
+    'Playwright',
+    ['browser', 'playwright', 'expectwire'],
+    ['one `route.fulfill`', 1.15, 'browser', 'playwright', 'bare'],
+  ],
+]

@@ -1,0 +1,5 @@
+export type { Har, HarEntry, HarField } from '../har/format.ts'
+export { fromHar } from '../har/from-har.ts'
+export type { FromHarOptions } from '../har/from-har.ts'
+export { toHar } from '../har/to-har.ts'
+export type { ToHarOptions } from '../har/to-har.ts'

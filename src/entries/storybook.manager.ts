@@ -1,0 +1,3 @@
+import { registerPanel } from '../runners/storybook/panel.tsx'
+
+registerPanel()

@@ -1,0 +1,1 @@
+export { staticDirs, viteFinal } from '../runners/storybook/preset.ts'

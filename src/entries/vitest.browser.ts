@@ -1,0 +1,1 @@
+export { test } from '../runners/vitest/in-browser.ts'

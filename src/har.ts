@@ -1,5 +1,0 @@
-export type { Har, HarEntry, HarField } from './integrations/har/format.ts'
-export { fromHar } from './integrations/har/from-har.ts'
-export type { FromHarOptions } from './integrations/har/from-har.ts'
-export { toHar } from './integrations/har/to-har.ts'
-export type { ToHarOptions } from './integrations/har/to-har.ts'

@@ -1,0 +1,30 @@
+/** One way in which a request is not what a matcher wants. Values stay raw until a report needs them. */
+export interface Difference {
+  /** Such as `method`, `URL`, `query`, `header`, `cookie` or `body`. */
+  readonly subject: string
+  /** A name or path within the subject. */
+  readonly path?: string
+  /** Undefined stands for absent, here and in `received`. */
+  readonly expected: unknown
+  readonly received: unknown
+  readonly hint?: string | undefined
+  /** The matcher could not tell, as with a body that it cannot read. No negation turns this into a match. */
+  readonly isUnknown?: boolean
+}
+
+export const NO_DIFFERENCES: readonly Difference[] = []
+
+const PHRASE = Symbol.for('expectwire.phrase')
+
+/** Words that describe a value, such as "a string", as opposed to a value that is a string. */
+export interface Phrase {
+  readonly [PHRASE]: string
+}
+
+export function phrase(text: string): Phrase {
+  return { [PHRASE]: text }
+}
+
+export function textOfPhrase(value: unknown): string | undefined {
+  return (value as Partial<Phrase> | null | undefined)?.[PHRASE]
+}

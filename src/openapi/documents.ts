@@ -1,0 +1,104 @@
+import { parse } from 'yaml'
+import { documentText } from '../formats/document-text.ts'
+import { percentDecode } from '../formats/url/percent-decode.ts'
+import { messageOf } from '../platform/errors.ts'
+import { isRecord } from '../platform/type-tag.ts'
+
+/** An object in an OpenAPI document, which nothing has checked yet. */
+export type DocumentNode = Record<string, any>
+
+/** Interrupts reading, which starts again once the document is there. */
+export class MissingDocument extends Error {
+  readonly url: string
+
+  constructor(url: string) {
+    super(`it refers to another document, ${url}. Nothing is fetched unless you pass loadRef`)
+    this.url = url
+  }
+}
+
+/** The main document, under the URL '', and those that it refers to. */
+export class Documents {
+  readonly #roots = new Map<string, unknown>()
+  readonly #homes = new WeakMap<object, string>()
+  /** Schemas by their `$id`, or by their document's URL and `$anchor`. */
+  readonly #named = new Map<string, DocumentNode>()
+
+  add(url: string, source: unknown): unknown {
+    const root = parseDocument(source)
+    this.#roots.set(url, root)
+    for (const pending = [root]; pending.length > 0;) {
+      const node = pending.pop() as DocumentNode | null
+      if (typeof node !== 'object' || node === null || this.#homes.has(node)) continue
+      this.#homes.set(node, url)
+      if (typeof node['$id'] === 'string') this.#named.set(node['$id'], node)
+      if (typeof node['$anchor'] === 'string') this.#named.set(`${url}#${node['$anchor']}`, node)
+      for (const child of Object.values(node)) pending.push(child)
+    }
+    return root
+  }
+
+  /** What `reference` means where `node` stands. */
+  resolve(node: object, reference: string = (node as DocumentNode)['$ref']): any {
+    const [file = '', fragment = ''] = reference.split('#')
+    const home = this.#homes.get(node) ?? ''
+    const url = file ? joinUrl(home, file) : home
+    let target = this.#named.get(file) ?? this.#roots.get(url)
+    if (target === undefined) throw new MissingDocument(url)
+    if (/^[^/]/.test(fragment)) target = this.#named.get(`${url}#${fragment}`)
+    else
+      for (const key of pointerKeys(fragment))
+        target = Object.hasOwn(Object(target), key) ? (target as DocumentNode)[key] : undefined
+    if (target === undefined || target === null) throw new Error(`the $ref "${reference}" leads nowhere`)
+    return target
+  }
+
+  /** The object that a node is, or refers to. */
+  follow(node: unknown): DocumentNode {
+    const seen = new Set<unknown>()
+    let current = node
+    while (isRecord(current) && typeof current['$ref'] === 'string') {
+      if (seen.has(current)) throw new Error(`the $ref "${current['$ref']}" leads only back to itself`)
+      seen.add(current)
+      current = this.resolve(current)
+    }
+    return isRecord(current) ? current : {}
+  }
+}
+
+export function pointerKeys(pointer: string): string[] {
+  return pointer
+    .split('/')
+    .slice(1)
+    .map((key) => percentDecode(key).replaceAll('~1', '/').replaceAll('~0', '~'))
+}
+
+function parseDocument(source: unknown): unknown {
+  const text = documentText(source)
+  // A copy, so that later changes to the user's object change nothing.
+  if (text === undefined) return structuredClone(source)
+  try {
+    if (/^\s*\{/.test(text)) return JSON.parse(text)
+  } catch {
+    // YAML's flow style starts the same way, and its errors give the line.
+  }
+  try {
+    return parse(text, { merge: true, maxAliasCount: 10_000, logLevel: 'error' })
+  } catch (error) {
+    throw new Error(`it is neither JSON nor YAML: ${messageOf(error).split('\n')[0]!.replace(/:$/, '')}`, {
+      cause: error,
+    })
+  }
+}
+
+/** The main document has no URL, so references from it stay relative. */
+function joinUrl(base: string, reference: string): string {
+  const absolute = URL.parse(reference) ?? URL.parse(reference, base)
+  if (absolute || reference.startsWith('/')) return absolute?.href ?? reference
+  const kept: string[] = []
+  for (const piece of [...base.split('/').slice(0, -1), ...reference.split('/')]) {
+    if (piece === '..' && kept.length > 0 && kept.at(-1) !== '..') kept.pop()
+    else if (piece !== '.') kept.push(piece)
+  }
+  return kept.join('/')
+}

@@ -1,3 +1,0 @@
-import { registerPanel } from './integrations/storybook/panel.tsx'
-
-registerPanel()

@@ -1,1 +1,0 @@
-export { staticDirs, viteFinal } from './integrations/storybook/preset.ts'

@@ -1,5 +1,0 @@
-import { annotations } from './integrations/storybook/addon.ts'
-
-export const loaders = annotations.loaders
-export const beforeEach = annotations.beforeEach
-export const afterEach = annotations.afterEach

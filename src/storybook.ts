@@ -1,2 +1,0 @@
-export { expectwire as default } from './integrations/storybook/addon.ts'
-export type { NetworkParameters } from './integrations/storybook/parameters.ts'

@@ -1,0 +1,50 @@
+import type { MaybePromise } from '../platform/maybe-async.ts'
+import type { Answer, IncomingRequest } from './call.ts'
+import type { Settings } from './settings.ts'
+
+declare const bindingType: unique symbol
+
+/** A source of traffic for `server.bindTo()`, such as `nodeProcess()` or `serviceWorker()`. */
+export interface Binding {
+  readonly [bindingType]: true
+}
+
+export type Detach = () => MaybePromise<void>
+
+/** A binding's inside. */
+export interface Attachable {
+  /** Resolves once interception is live. */
+  attach(core: Core): MaybePromise<Detach>
+}
+
+export function defineBinding(attachable: Attachable): Binding {
+  return attachable as unknown as Binding
+}
+
+/** A request that the client has made, and that is still on its way to the binding. */
+export interface Turn {
+  /** As `Core.serve`, in the place that the turn holds and in the test that made the request. */
+  serve(incoming: IncomingRequest): Promise<Answer>
+  /** The request will not come after all. Does nothing once it has. */
+  release(): void
+}
+
+/** A server as its bindings see it. */
+export interface Core {
+  readonly settings: Settings
+  /** Judges a request. Never rejects. */
+  serve(incoming: IncomingRequest): Promise<Answer>
+  /** Holds a place in the order. Later requests and `verify()` wait for it, for up to `patienceMs`. */
+  reserveTurn(patienceMs: number): Turn
+  /** Whether an expectation or stub names this URL. */
+  names(request: { method: string; url: URL }): boolean
+  /** Records a failure that the binding itself found. `cause` ends the sentence "GET url failed with an error: …". */
+  fail(request: { method: string; url: URL }, cause: string): void
+  /** Runs `listener` at each reset and at close. Returns its removal. */
+  onReset(listener: () => void): () => void
+  /**
+   * `flush` resolves once every request that the client has made so far is announced or handled.
+   * `verify()` waits for it. Returns its removal.
+   */
+  beforeVerify(flush: () => Promise<unknown>): () => void
+}

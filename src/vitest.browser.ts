@@ -1,1 +1,0 @@
-export { test } from './integrations/vitest/in-browser.ts'
