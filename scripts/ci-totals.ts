@@ -1,0 +1,3 @@
+import { conclude, totalsOf } from './totals.ts'
+
+conclude('ci', [totalsOf('test'), totalsOf('compat')])
