@@ -4,10 +4,11 @@ import { decodeText } from './charset.ts'
 /** The text of a file that a user has read as a string or as bytes. Undefined for any other value. */
 export function documentText(file: unknown): string | undefined {
   const bytes = copyBytes(file)
-  const text = bytes ? decodeFile(bytes) : typeof file === 'string' ? file : undefined
-  if (text?.slice(0, 8).includes('\0'))
+  const text = bytes ? decodeFile(bytes) : file
+  if (typeof text !== 'string') return undefined
+  if (text.slice(0, 8).includes('\0'))
     throw new Error('UTF-16 that was read as UTF-8. Pass its bytes instead')
-  return text?.replace(/^\uFEFF/, '')
+  return text.replace(/^\uFEFF/, '')
 }
 
 function decodeFile(bytes: Uint8Array): string {

@@ -18,7 +18,7 @@ export function header(name: string, ...values: ExpectedText[]): RequestMatcher 
   requireToken('header()', name)
   const expected = values.map((value) => expectedText('header()', value))
   const items = expected.flatMap((value) => (typeof value === 'string' ? splitHeader(name, value) : [value]))
-  const shown = expected.length === 0 ? phrase('present') : expected.length === 1 ? expected[0] : expected
+  const shown = expected.length > 1 ? expected : (expected[0] ?? phrase('present'))
   const path = name.toLowerCase()
   return matcher({
     description: `header ${path}`,

@@ -41,7 +41,8 @@ export function requestTo<const Url extends ExpectedUrl>(url: Url): RequestMatch
 const methods: Record<string, RequestMatcher> = {}
 
 function route<Params>(name: string, url: ExpectedUrl): RequestMatcher<Params> {
-  return allOf((methods[name] ??= method(name)), urlCheck(`A ${name} matcher`, url)) as RequestMatcher<Params>
+  methods[name] ??= method(name)
+  return allOf(methods[name], urlCheck(`A ${name} matcher`, url)) as RequestMatcher<Params>
 }
 
 /** Matches a GET request to a URL, as in {@link requestTo}. */

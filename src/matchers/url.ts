@@ -53,7 +53,8 @@ class PatternCheck implements Check {
 
   constructor(text: string, written: UrlPattern) {
     this.target = { text, pattern: (scope) => this.#patternIn(scope) }
-    this.#written = this.#resolved = written
+    this.#written = written
+    this.#resolved = written
   }
 
   differences(request: BufferedRequest, scope: Scope): readonly Difference[] {
@@ -61,7 +62,10 @@ class PatternCheck implements Check {
   }
 
   #patternIn({ base }: Scope): UrlPattern {
-    if (base !== this.#resolvedBase) this.#resolved = underBase(this.#written, (this.#resolvedBase = base))
+    if (base !== this.#resolvedBase) {
+      this.#resolvedBase = base
+      this.#resolved = underBase(this.#written, base)
+    }
     return this.#resolved
   }
 }

@@ -74,7 +74,8 @@ export class Body {
   }
 
   #once<T>(kind: string, read: () => T): T {
-    const readings = (this.#readings ??= {})
+    this.#readings ??= {}
+    const readings = this.#readings
     try {
       readings[kind] ??= { value: read() }
     } catch (error) {

@@ -44,8 +44,14 @@ export const ARITHMETIC: Record<string, Operator> = {
 export const UNARY: Record<string, (operand: unknown) => unknown> = {
   '!': (a) => (Number.isNaN(a) ? UNKNOWN : !a),
   '-': (a) => (isMissing(a) ? UNKNOWN : -(a as number)),
-  '+': (a) => (isMissing(a) ? UNKNOWN : typeof a === 'bigint' ? a : Number(a)),
-  typeof: (a) => (Number.isNaN(a) ? UNKNOWN : typeof a === 'bigint' ? 'number' : typeof a),
+  '+'(a) {
+    if (isMissing(a)) return UNKNOWN
+    return typeof a === 'bigint' ? a : Number(a)
+  },
+  typeof(a) {
+    if (Number.isNaN(a)) return UNKNOWN
+    return typeof a === 'bigint' ? 'number' : typeof a
+  },
 }
 
 export function binary(operator: string, a: unknown, b: unknown): unknown {

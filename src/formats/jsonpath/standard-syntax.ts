@@ -26,8 +26,9 @@ export function parseStandard(brackets: string): JSONPathQuery {
   if (/\d(\s+-?|-)\d/.test(bare)) throw new Error('two numbers have no comma or colon between them')
 
   // json-p3 refuses every number that starts with 0, even 0.5, but takes it as 5e-1.
-  const respelled = brackets.replace(STRING_OR_LEADING_ZERO, (text, number?: string) =>
-    number ? (Number(number) ? Number(number).toExponential() : '0') : text,
-  )
+  const respelled = brackets.replace(STRING_OR_LEADING_ZERO, (text, number?: string) => {
+    if (!number) return text
+    return Number(number) ? Number(number).toExponential() : '0'
+  })
   return standard().environment.compile(`$${respelled}`)
 }

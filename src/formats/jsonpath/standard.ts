@@ -95,7 +95,8 @@ function valueOf(expression: Expression): Evaluator<unknown> {
   const select = queryOf(query)
   return (...at) => {
     const found = select(...at)
-    return name === 'count' ? found.length : found.length === 1 ? found[0]!.value : undefined
+    if (name === 'count') return found.length
+    return found.length === 1 ? found[0]!.value : undefined
   }
 }
 

@@ -30,8 +30,7 @@ type Read = [step: Step, length: number]
  */
 export function parseSteps(expression: string): Step[] {
   const steps: Step[] = []
-  let rest =
-    expression[0] === '$' ? expression.slice(1) : /^[.[]/.test(expression) ? expression : `.${expression}`
+  let rest = /^[$.[]/.test(expression) ? expression.replace(/^\$/, '') : `.${expression}`
   while (rest) {
     rest = rest.replace(/^[ \t\r\n]+(?=[.[])/, '')
     const [step, length] = readStep(rest)

@@ -28,8 +28,11 @@ export function xmlDifferences(expected: Document, received: Document): XmlDiffe
     // One wrong declaration is one difference, however many descendants inherit it.
     const inherited = wantedUri === namespaceOf(wanted.parentNode) && gotUri === namespaceOf(got.parentNode)
     if (wantedUri !== gotUri && !inherited) {
-      const side = !wantedUri && !got.prefix ? 'received' : !gotUri && !wanted.prefix ? 'expected' : ''
-      const hint = side && `Only the ${side} XML has a default namespace, xmlns="${wantedUri ?? gotUri}".`
+      const [side, owner] = wantedUri ? ['expected', wanted] : ['received', got]
+      const isOneSided = !(wantedUri && gotUri) && !owner.prefix
+      const hint = isOneSided
+        ? `Only the ${side} XML has a default namespace, xmlns="${wantedUri ?? gotUri}".`
+        : undefined
       report(`${path}/namespace-uri()`, wantedUri, gotUri, hint)
     }
 

@@ -33,7 +33,8 @@ function simplify(source: string, maxDepth: number): string {
   function rewrite({ 0: token, 1: cdata, 2: closing, 3: empty, 4: entity, index }: RegExpExecArray): string {
     if (closing !== undefined) {
       if (!closing && depth >= maxDepth) throw nestedTooDeep('XML', maxDepth)
-      depth += closing ? -1 : empty ? 0 : 1
+      if (closing) depth--
+      else if (!empty) depth++
       if (depth >= 0 && !(closing && empty)) {
         const held = comments
         comments = ''

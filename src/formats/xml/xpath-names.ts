@@ -19,7 +19,8 @@ export function bindNames(step: Step, namespaces: Record<string, string> | undef
 
   const named = type === tests.NAMETESTQNAME || type === tests.NAMETESTPREFIXANY
   const onAttributes = step.axis === axes.ATTRIBUTE
-  const uri = prefix === 'xml' ? XML_NAMESPACE : prefix ? namespaces?.[prefix] : ''
+  const bound: Record<string, string> = { ...namespaces, xml: XML_NAMESPACE }
+  const uri = prefix ? bound[prefix] : ''
 
   function matches(node: Node): boolean {
     if (!named && type !== tests.NAMETESTANY) return original.matches(node) && !isHidden(node)
@@ -29,7 +30,10 @@ export function bindNames(step: Step, namespaces: Record<string, string> | undef
     const element = node as Element
     if (localName !== undefined && element.localName !== localName) return false
     if (!namespaces) return (element.prefix || '') === (prefix || '')
-    if ((element.namespaceURI || '') === uri) return (sighting.matched = true)
+    if ((element.namespaceURI || '') === uri) {
+      sighting.matched = true
+      return true
+    }
     if (!prefix && !element.prefix && !onAttributes) sighting.missed ??= element
     return false
   }

@@ -33,7 +33,11 @@ export function bindPaths(part: Expression, document: Document, sort: Sorter): v
 
   // An absolute path within a predicate has the same answer for every candidate.
   let constant: Value | undefined
-  part.evaluate = !filter && locationPath?.absolute ? (context) => (constant ??= follow(context)) : follow
+  function followOnce(context: Context): Value {
+    constant ??= follow(context)
+    return constant
+  }
+  part.evaluate = !filter && locationPath?.absolute ? followOnce : follow
 }
 
 /** The nodes on a step's axis that pass its test, nearest first. */
@@ -71,7 +75,10 @@ function nodeSet(distinct: Iterable<Node>, sort: Sorter): NodeSet {
   let sorted: Node[] | undefined
   set.nodes = Array.from(distinct)
   set.size = set.nodes.length
-  set.toArray = () => (sorted ??= sort(set.nodes))
+  set.toArray = () => {
+    sorted ??= sort(set.nodes)
+    return sorted
+  }
   set.first = () => set.toArray()[0] ?? null
   return set
 }

@@ -63,7 +63,8 @@ interface Engine {
 let loaded: Engine | undefined
 
 export function engine(): Engine {
-  return (loaded ??= loadXPath() as Engine)
+  loaded ??= loadXPath() as Engine
+  return loaded
 }
 
 /** A fresh tree, which the caller may change. */

@@ -52,13 +52,15 @@ export function compileXPath(expression: string, namespaces?: Record<string, str
 function outcomeOf(result: Value): XPathOutcome {
   const { XBoolean, XNodeSet, XNumber } = engine()
   const set = result instanceof XNodeSet ? result : undefined
-  const type = result instanceof XNumber ? 'number' : result instanceof XBoolean ? 'boolean' : 'string'
-  const outcome: XPathOutcome = {
+  function scalar() {
+    if (result instanceof XNumber) return result.numberValue()
+    return result instanceof XBoolean ? result.booleanValue() : result.stringValue()
+  }
+  return {
     nodeCount: set?.size,
     string: () => result.stringValue(),
     number: () => result.numberValue(),
     boolean: () => result.booleanValue(),
-    value: () => set?.toArray() ?? outcome[type](),
+    value: () => set?.toArray() ?? scalar(),
   }
-  return outcome
 }
