@@ -19,6 +19,7 @@ export const optimizeDeps = {
     'msw',
     'msw/browser',
     'msw/experimental',
+    'graphql',
     'json-p3',
     'jsonpath-plus',
     'xpath',

@@ -1,10 +1,12 @@
 import { MalformedBodyError, messageOf, nestedTooDeep } from '../platform/errors.ts'
+import { tooManyNodes } from './too-many-nodes.ts'
 
 /** Parses JSON, giving a bigint for an integer that a number would round. */
-export function parseJson(text: string, maxDepth: number): unknown {
-  if (text.length > maxDepth && isNestedDeeper(text, maxDepth)) throw nestedTooDeep('JSON', maxDepth)
+export function parseJson(text: string, maxDepth: number, maxNodes = Infinity): unknown {
+  const hasLargeInteger = survey(text, maxDepth, maxNodes)
   try {
-    return /\d{16}/.test(text) ? JSON.parse(text, keepLargeInteger) : JSON.parse(text)
+    // A reviver costs ten times the time and memory, so it is kept from text that has no use for it.
+    return hasLargeInteger ? JSON.parse(text, keepLargeInteger) : JSON.parse(text)
   } catch (error) {
     if (text.trim() === '') throw new MalformedBodyError('an empty body')
     // Engines quote a piece of the text, which may be half of a credential and so escape masking.
@@ -17,17 +19,29 @@ function keepLargeInteger(_key: string, value: unknown, context?: { source?: str
   return isRounded && /^-?\d+$/.test(context?.source ?? '') ? BigInt(context!.source!) : value
 }
 
-function isNestedDeeper(text: string, maxDepth: number): boolean {
+/** Holds the text to the limits, and says whether it has an integer of 16 digits or more. */
+function survey(text: string, maxDepth: number, maxNodes: number): boolean {
   let depth = 0
+  let nodes = 0
+  let digits = 0
+  let hasLargeInteger = false
   let inString = false
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index)
     if (code === 0x22) inString = !inString
     else if (inString) index += code === 0x5c ? 1 : 0
-    else if (code === 0x5d || code === 0x7d) depth--
-    else if ((code === 0x5b || code === 0x7b) && ++depth > maxDepth) return true
+    else if (code >= 0x30 && code <= 0x39) {
+      digits++
+      hasLargeInteger ||= digits === 16 && text[index - 16] !== '.'
+    } else {
+      digits = 0
+      if (code === 0x5d || code === 0x7d) depth--
+      if (code !== 0x5b && code !== 0x7b) continue
+      if (++depth > maxDepth) throw nestedTooDeep('JSON', maxDepth)
+      if (++nodes > maxNodes) throw tooManyNodes('JSON objects and arrays', maxNodes)
+    }
   }
-  return false
+  return hasLargeInteger
 }
 
 export function stringifyJson(value: unknown): string {

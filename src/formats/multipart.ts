@@ -3,6 +3,7 @@ import { concatBytes, encodeText, readBlob } from '../platform/bytes.ts'
 import { MalformedBodyError } from '../platform/errors.ts'
 import { decodeText } from './charset.ts'
 import { parseParameterized } from './header-values.ts'
+import { otherFormat } from './other-format.ts'
 import { percentDecode } from './url/percent-decode.ts'
 
 /** One part of a multipart body. */
@@ -21,8 +22,7 @@ export interface Part {
 export function parseMultipart(body: Bytes, contentType: string | null): Part[] {
   const { essence, parameters } = parseParameterized(contentType ?? '')
   const boundary = parameters.get('boundary')
-  if (!essence.startsWith('multipart/'))
-    throw new MalformedBodyError(`not multipart but ${essence || 'untyped'}`)
+  if (!essence.startsWith('multipart/')) throw otherFormat(`not multipart but ${essence || 'untyped'}`)
   if (!boundary)
     throw new MalformedBodyError('multipart with no boundary: let the client set content-type itself')
 

@@ -76,8 +76,9 @@ function checksOf(where: string, matchers: readonly unknown[]): Check[] {
   return matchers.map((item) => toCheck(where, item))
 }
 
-function traitsOf(checks: Check[]): Pick<Check, 'readsBody' | 'readsMatrix' | 'isCustom'> {
+function traitsOf(checks: Check[]): Pick<Check, 'readsBody' | 'readsMatrix' | 'isCustom' | 'batchOf'> {
   return {
+    batchOf: checks.find((check) => check.batchOf)?.batchOf,
     readsBody: checks.some((check) => check.readsBody),
     readsMatrix: checks.some((check) => check.readsMatrix),
     isCustom: checks.some((check) => check.isCustom),

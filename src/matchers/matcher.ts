@@ -1,3 +1,4 @@
+import { isOtherFormat } from '../formats/other-format.ts'
 import type { UrlPattern } from '../formats/url/pattern.ts'
 import { refuse } from '../platform/arguments.ts'
 import { MalformedBodyError, messageOf, UnjudgeableError } from '../platform/errors.ts'
@@ -36,6 +37,8 @@ export type Differences = MaybePromise<readonly Difference[]>
 export interface Check extends RequestMatcher {
   /** Must not throw, except for an `UnjudgeableError`. */
   differences(request: BufferedRequest, scope: Scope): Differences
+  /** Set by `graphql()`: a request for each operation, if this one is a batch. */
+  batchOf?(this: void, request: BufferedRequest): BufferedRequest[] | undefined
   /** Set when this is just the conjunction of others, which an expectation then holds one by one. */
   readonly parts?: readonly Check[]
   /** Set by `anyOf()`. */
@@ -87,7 +90,14 @@ export function bodyCheck(
         return differences(request)
       } catch (error) {
         if (!(error instanceof MalformedBodyError)) throw error
-        return [{ subject: 'body', expected: phrase(wanted), received: phrase(error.message) }]
+        return [
+          {
+            subject: 'body',
+            expected: phrase(wanted),
+            received: phrase(error.message),
+            isUnknown: !isOtherFormat(error),
+          },
+        ]
       }
     },
   }

@@ -1,14 +1,27 @@
 import { decodeText } from '../formats/charset.ts'
+import { parseParameterized } from '../formats/header-values.ts'
 import { parseJson } from '../formats/json.ts'
 import type { Part } from '../formats/multipart.ts'
 import { parseMultipart } from '../formats/multipart.ts'
+import { otherFormat } from '../formats/other-format.ts'
 import { parseXml } from '../formats/xml/parse.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
+import { MalformedBodyError } from '../platform/errors.ts'
+import { DEFAULT_LIMITS } from './limits.ts'
 
 /** Text that would come back changed from being sent as UTF-8 and decoded by what it declares. */
 const SELF_DESCRIBING = /^(\uFEFF|\s*<\?xml)/
 const OTHER_CHARSET = /charset\s*=\s*(?!"?utf-?8)/i
+/** What clients send when nobody has named a media type. */
+const UNNAMED_TYPE = /^(text\/plain|application\/octet-stream)?$/
+const OPENINGS = { json: /^\s*[[{]/, xml: /^\s*</ }
+const LARGE_BYTES = 262_144
+
+type Format = keyof typeof OPENINGS
+
+/** Parsed forms can be twenty times the size of a body, so of the large bodies only the latest keeps them. */
+let latestLarge: WeakRef<Body> | undefined
 
 /** A buffered body. Each reading is done once and shared, so callers must not change what they get. */
 export class Body {
@@ -17,6 +30,7 @@ export class Body {
   readonly #content: string | Bytes | Error
   readonly #contentType: string | null
   readonly #maxDepth: number
+  readonly #maxNodes: number
   #readings: Record<string, { value?: unknown; error?: unknown }> | undefined
 
   /** `content` is the decompressed body, or the reason why there is none. */
@@ -25,11 +39,13 @@ export class Body {
     content: string | Bytes | Error,
     contentType: string | null,
     maxDepth: number,
+    maxNodes = DEFAULT_LIMITS.bodyNodes,
   ) {
     this.sent = sent
     this.#content = content
     this.#contentType = contentType
     this.#maxDepth = maxDepth
+    this.#maxNodes = maxNodes
   }
 
   get size(): number {
@@ -37,10 +53,16 @@ export class Body {
     return this.sent.length + (content === this.sent || content instanceof Error ? 0 : content.length)
   }
 
+  /** A body of the same media type and under the same limits. Text is taken as already decoded. */
+  withContent(content: string | Bytes): Body {
+    const contentType = typeof content === 'string' ? 'application/json' : this.#contentType
+    return new Body(content, content, contentType, this.#maxDepth, this.#maxNodes)
+  }
+
   bytes(): Bytes {
     const content = this.#content
     if (content instanceof Error) throw content
-    return this.#once('bytes', () => toBytes(content))
+    return this.once('bytes', () => toBytes(content))
   }
 
   /** Strict reading refuses invalid bytes, which would otherwise all compare equal as U+FFFD. */
@@ -53,27 +75,41 @@ export class Body {
     ) {
       return content
     }
-    return this.#once(strict ? 'text' : 'lenient', () => decodeText(this.bytes(), this.#contentType, strict))
+    return this.once(strict ? 'text' : 'lenient', () => decodeText(this.bytes(), this.#contentType, strict))
   }
 
   json(): unknown {
-    return this.#once('json', () => parseJson(this.text(), this.#maxDepth))
+    return this.once('json', () => this.#readAs('json', (text) => this.parseJson(text)))
+  }
+
+  /** Reads JSON that the request holds elsewhere, such as in a part, under the body's limits. */
+  parseJson(text: string): unknown {
+    return parseJson(text, this.#maxDepth, this.#maxNodes)
   }
 
   xml(): Document {
-    return this.#once('xml', () => parseXml(this.text(), this.#maxDepth))
+    return this.once('xml', () => this.#readAs('xml', (text) => parseXml(text, this.#maxDepth)))
   }
 
   parts(): Part[] {
-    return this.#once('parts', () => parseMultipart(this.bytes(), this.#contentType))
+    return this.once('parts', () => parseMultipart(this.bytes(), this.#contentType))
   }
 
-  /** Parsed forms can be many times the size of the body, and the journal budgets for the body alone. */
+  startsLike(format: Format): boolean {
+    return OPENINGS[format].test(decodeText(this.bytes().subarray(0, 1024), this.#contentType, false))
+  }
+
+  /** The journal budgets for the body alone. */
   forgetReadings(): void {
     this.#readings = undefined
   }
 
-  #once<T>(kind: string, read: () => T): T {
+  /** Keeps what `read` returns or throws, under the name `kind`. */
+  once<T>(kind: string, read: () => T): T {
+    if (this.size > LARGE_BYTES && latestLarge?.deref() !== this) {
+      latestLarge?.deref()?.forgetReadings()
+      latestLarge = new WeakRef(this)
+    }
     this.#readings ??= {}
     const readings = this.#readings
     try {
@@ -83,5 +119,21 @@ export class Body {
     }
     if ('error' in readings[kind]) throw readings[kind].error
     return readings[kind].value as T
+  }
+
+  #readAs<T>(format: Format, parse: (text: string) => T): T {
+    try {
+      return parse(this.text())
+    } catch (error) {
+      const isOther = error instanceof MalformedBodyError && this.#isPlainlyNot(format)
+      throw isOther ? otherFormat(error.message) : error
+    }
+  }
+
+  /** Whether the body is empty, or both its media type and its first character say that it is something else. */
+  #isPlainlyNot(format: Format): boolean {
+    if (this.size === 0) return true
+    const { essence } = parseParameterized(this.#contentType ?? '')
+    return !UNNAMED_TYPE.test(essence) && !essence.includes(format) && !this.startsLike(format)
   }
 }

@@ -4,6 +4,8 @@ export interface Limits {
   bodyBytes: number
   /** The deepest nesting of JSON or XML in a request. 512 by default. */
   nestingDepth: number
+  /** How many objects and arrays of JSON, or nodes of XML, a request may have. 8,000,000 by default. */
+  bodyNodes?: number
   /** How long to wait for an async matcher, an open upload, or a page's request that is on its way. 2000 by default. */
   waitMs: number
   /** How many of the latest requests the journal keeps. 10,000 by default. */
@@ -12,9 +14,10 @@ export interface Limits {
   journalBytes: number
 }
 
-export const DEFAULT_LIMITS: Readonly<Limits> = {
+export const DEFAULT_LIMITS: Readonly<Required<Limits>> = {
   bodyBytes: 67_108_864,
   nestingDepth: 512,
+  bodyNodes: 8_000_000,
   waitMs: 2000,
   journalRequests: 10_000,
   journalBytes: 67_108_864,

@@ -10,6 +10,10 @@ export interface Difference {
   readonly hint?: string | undefined
   /** The matcher could not tell, as with a body that it cannot read. No negation turns this into a match. */
   readonly isUnknown?: boolean
+  /** On the last difference that a check has collected: how many further ones it only counted. */
+  readonly more?: number
+  /** For a key that is absent: its name, and the keys that were sent there and that the matcher does not name. */
+  readonly missing?: { readonly name: string; readonly among: () => Iterable<string> }
 }
 
 export const NO_DIFFERENCES: readonly Difference[] = []
