@@ -1,9 +1,12 @@
 import { isRecord, typeTag } from './type-tag.ts'
 
 export function refuse(where: string, wanted: string, got: unknown): never {
-  const shown =
-    typeof got === 'string' ? JSON.stringify(got) : Object(got) === got ? typeTag(got) : String(got)
-  throw new TypeError(`${where} needs ${wanted}, but got ${shown}.`)
+  throw new TypeError(`${where} needs ${wanted}, but got ${show(got)}.`)
+}
+
+function show(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value)
+  return Object(value) === value ? typeTag(value) : String(value)
 }
 
 export function requireName(where: string, name: unknown): asserts name is string {

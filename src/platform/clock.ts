@@ -4,5 +4,6 @@ let latest = 0
 
 /** Real milliseconds since the epoch. Each reading is later than the last, so readings order events exactly. */
 export function now(): number {
-  return (latest = Math.max(timeOrigin + readClock(), latest + 0.001))
+  latest = Math.max(timeOrigin + readClock(), latest + 0.001)
+  return latest
 }

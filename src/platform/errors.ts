@@ -1,6 +1,15 @@
+/** A matcher from the CommonJS build may serve a server from the ES build, and each build has classes of its own. */
+function isNamed(value: unknown, name: string): boolean {
+  return (value as Partial<Error> | null | undefined)?.name === name
+}
+
 /** A body is not what a reader was asked to read. Matchers report this as a difference. */
 export class MalformedBodyError extends Error {
   override name = 'MalformedBodyError'
+
+  static override [Symbol.hasInstance](value: unknown): value is MalformedBodyError {
+    return isNamed(value, 'MalformedBodyError')
+  }
 }
 
 /**
@@ -9,6 +18,10 @@ export class MalformedBodyError extends Error {
  */
 export class UnjudgeableError extends Error {
   override name = 'UnjudgeableError'
+
+  static override [Symbol.hasInstance](value: unknown): value is UnjudgeableError {
+    return isNamed(value, 'UnjudgeableError')
+  }
 }
 
 export function nestedTooDeep(format: 'JSON' | 'XML', limit: number): UnjudgeableError {

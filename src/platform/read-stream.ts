@@ -13,7 +13,8 @@ export async function readAll(
     for (let read = await reader.read(); !read.done; read = await reader.read()) {
       // Node's fetch also takes streams of strings.
       const chunk = toBytes(read.value as Bytes | string)
-      onSize((size += chunk.length))
+      size += chunk.length
+      onSize(size)
       chunks.push(chunk)
     }
   } catch (error) {

@@ -1,4 +1,6 @@
-const { setTimeout: setTimeoutAtLoad, clearTimeout: clearTimeoutAtLoad } = globalThis
+import { outerGlobal } from './node-runtime.ts'
+
+const { setTimeout: setTimeoutAtLoad, clearTimeout: clearTimeoutAtLoad } = outerGlobal
 
 /** The longest wait that timers take; beyond it they fire at once. */
 export const LONGEST_WAIT_MS = 2 ** 31 - 1

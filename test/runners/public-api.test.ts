@@ -10,7 +10,7 @@ const entries = Object.entries<any>(exports)
     ([name, target]) =>
       [
         `expectwire${name.slice(1)}`,
-        (target.types ?? target.replace(/js$/, 'd.ts')).replace('./dist/', ''),
+        (target.types ?? (target.default ?? target).replace(/js$/, 'd.ts')).replace('./dist/', ''),
       ] as const,
   )
 
@@ -42,13 +42,11 @@ const statements = readdirSync('dist')
 const exportsOf = (file: string) =>
   statements
     .filter((statement) => statement.file === file && statement.node.type.startsWith('Export'))
-    .flatMap(({ node, name }) =>
-      node.specifiers?.length
-        ? node.specifiers.map((it: any) => ({ as: it.exported.name, name: it.local.name }))
-        : name
-          ? [{ as: name, name }]
-          : [],
-    )
+    .flatMap(({ node, name }) => {
+      if (node.specifiers?.length)
+        return node.specifiers.map((it: any) => ({ as: it.exported.name, name: it.local.name }))
+      return name ? [{ as: name, name }] : []
+    })
 
 test('the public API is the one in api.txt', async () => {
   const names = entries.map(([entry, file]) =>

@@ -1,11 +1,11 @@
-import { createRequire } from 'node:module'
+import { requirePackage } from '../../platform/require-package.ts'
 
 // Required on first use: most tests have no JSONPath, and should not wait for these to load.
 
 export function loadJsonP3(): Pick<typeof import('json-p3'), 'jsonpath'> {
-  return createRequire(import.meta.url)('json-p3')
+  return requirePackage('json-p3')
 }
 
 export function loadJsonPathPlus(): Pick<typeof import('jsonpath-plus'), 'JSONPath'> {
-  return createRequire(import.meta.url)('jsonpath-plus')
+  return requirePackage('jsonpath-plus')
 }

@@ -1,11 +1,11 @@
-import { createRequire } from 'node:module'
+import { requirePackage } from '../../platform/require-package.ts'
 
 // Required on first use: most tests have no XML, and should not wait for it to load.
 let xmldom: typeof import('@xmldom/xmldom') | undefined
 
 /** The document, or the reason why the text is not one. */
 export function buildDocument(text: string): Document | string {
-  xmldom ??= createRequire(import.meta.url)('@xmldom/xmldom') as typeof import('@xmldom/xmldom')
+  xmldom ??= requirePackage<typeof import('@xmldom/xmldom')>('@xmldom/xmldom')
   let cause: string | undefined
   const parser = new xmldom.DOMParser({
     locator: false,
