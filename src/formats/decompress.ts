@@ -1,6 +1,7 @@
 import type { Bytes } from '../platform/bytes.ts'
 import { bodyTooLarge, MalformedBodyError, messageOf, UnjudgeableError } from '../platform/errors.ts'
 import { readAll } from '../platform/read-stream.ts'
+import { undoAwsChunked } from './aws-chunked.ts'
 
 /** The codings that a Content-Encoding header lists, in the order to undo them. */
 export function codingsOf(header: string | null | undefined): string[] {
@@ -10,8 +11,10 @@ export function codingsOf(header: string | null | undefined): string[] {
 }
 
 export async function decompress(bytes: Bytes, codings: string[], maxBytes: number): Promise<Bytes> {
-  let content = bytes
+  // It is always the outermost, wherever in the header an SDK lists it.
+  let content = codings.includes('aws-chunked') ? undoAwsChunked(bytes) : bytes
   for (const coding of codings) {
+    if (coding === 'aws-chunked') continue
     const decoder = decoderFor(formatOf(coding, content))
     if (!decoder) throw new UnjudgeableError(`this runtime cannot undo its content-encoding "${coding}"`)
     const writer = decoder.writable.getWriter()

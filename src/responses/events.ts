@@ -42,9 +42,10 @@ export function withEvents(events: Events | (() => Events)): MockResponse {
       { highWaterMark: 0 },
     )
   }
-  return new ResponseBuilder(200, [['cache-control', 'no-cache']], {
-    content,
-    mediaType: 'text/event-stream',
+  return new ResponseBuilder({
+    status: 200,
+    headers: [['cache-control', 'no-cache']],
+    body: { content, mediaType: 'text/event-stream' },
   })
 }
 

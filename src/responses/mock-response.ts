@@ -5,6 +5,7 @@ import { messageOf } from '../platform/errors.ts'
 import { andThen } from '../platform/maybe-async.ts'
 import { isStream, typeTag } from '../platform/type-tag.ts'
 import { encodeBody } from '../request/body-init.ts'
+import { isAsyncIterable, streamOfIterable } from './iterable-stream.ts'
 import { replayable } from './replay.ts'
 import type { HeaderList, Reply, ReplyCreator } from './reply.ts'
 import { allowsBody, headerOf, withoutHeaders } from './reply.ts'
@@ -14,7 +15,7 @@ import { STATUS_TEXTS } from './status-texts.ts'
 import type { TimedResponse, Wait } from './timed-response.ts'
 import { NO_WAITS, Waiting } from './timed-response.ts'
 
-/** Strings, bytes, `Blob`, `FormData`, `URLSearchParams` and streams go as they are. All else becomes JSON. */
+/** Strings, bytes, `Blob`, `FormData`, `URLSearchParams`, streams and async iterables go as they are. All else becomes JSON. */
 export type ResponseBody = string | number | boolean | bigint | object | null
 
 /**
@@ -27,6 +28,11 @@ export interface MockResponse extends TimedResponse {
   mediaType(mediaType: string): this
   /** Adds a header, once for each value. */
   header(name: string, ...values: Array<string | number>): this
+  /**
+   * Adds a field that is sent after the body. `node:http`, `node:http2` and undici show it, and `fetch` does not.
+   * @example withSuccess(frame, 'application/grpc').trailer('grpc-status', 0)
+   */
+  trailer(name: string, value: string | number): this
   cookie(name: string, value: string, attributes?: CookieAttributes): this
   /** Adds a `Link` header, as in `.link('/items?page=2', { rel: 'next' })`. */
   link(url: string | URL, params?: Record<string, string>): this
@@ -38,29 +44,29 @@ interface Content {
   readonly mediaType?: string | undefined
 }
 
+interface Parts {
+  readonly status: number
+  readonly statusText?: string
+  readonly headers?: HeaderList
+  readonly trailers?: HeaderList
+  readonly body?: Content
+}
+
 export class ResponseBuilder extends Waiting implements MockResponse {
-  readonly #status: number
-  readonly #headers: HeaderList
-  readonly #body: Content
+  readonly #parts: Parts
   /** Made once if its body is at hand, so that every call, and every journal entry, shares it. */
   #reply: Reply | undefined
 
-  constructor(
-    status: number,
-    headers: HeaderList = [],
-    body: Content = { content: null },
-    waits: readonly Wait[] = NO_WAITS,
-  ) {
+  constructor(parts: Parts, waits: readonly Wait[] = NO_WAITS) {
     super(waits)
-    requireInteger('A status', status, 200, 599)
-    this.#status = status
-    this.#headers = headers
-    this.#body = body
+    requireInteger('A status', parts.status, 200, 599)
+    this.#parts = parts
   }
 
   body(body: ResponseBody): this {
-    if (!allowsBody(this.#status)) throw new TypeError(`A ${this.#status} response cannot have a body.`)
-    return new ResponseBuilder(this.#status, this.#headers, contentOf(body), this.waits) as this
+    const { status } = this.#parts
+    if (!allowsBody(status)) throw new TypeError(`A ${status} response cannot have a body.`)
+    return this.#with({ body: contentOf(body) })
   }
 
   mediaType(mediaType: string): this {
@@ -68,16 +74,15 @@ export class ResponseBuilder extends Waiting implements MockResponse {
   }
 
   header(name: string, ...values: Array<string | number>): this {
-    requireToken('header()', name)
-    const key = name.toLowerCase()
-    const added = (values.length > 0 ? values : [undefined]).map((value): [string, string] => {
-      if (typeof value !== 'number' && (typeof value !== 'string' || /[^\t -~\x80-\xff]/.test(value))) {
-        refuse(`The header ${name}`, 'a value of Latin-1 text on one line', value)
-      }
-      return [key, String(value)]
-    })
-    const kept = key === 'content-type' ? withoutHeaders(this.#headers, key) : this.#headers
-    return new ResponseBuilder(this.#status, [...kept, ...added], this.#body, this.waits) as this
+    const added = fieldsOf('header', name, values)
+    const { headers = [] } = this.#parts
+    const kept = name.toLowerCase() === 'content-type' ? withoutHeaders(headers, 'content-type') : headers
+    return this.#with({ headers: [...kept, ...added] })
+  }
+
+  trailer(name: string, value: string | number): this {
+    const { trailers = [] } = this.#parts
+    return this.#with({ trailers: [...trailers, ...fieldsOf('trailer', name, [value])] })
   }
 
   cookie(name: string, value: string, attributes: CookieAttributes = {}): this {
@@ -98,21 +103,35 @@ export class ResponseBuilder extends Waiting implements MockResponse {
   }
 
   protected withWaits(waits: readonly Wait[]): this {
-    return new ResponseBuilder(this.#status, this.#headers, this.#body, waits) as this
+    return new ResponseBuilder(this.#parts, waits) as this
   }
 
   protected createNow(): ReturnType<ReplyCreator> {
     if (this.#reply) return this.#reply
-    const { content, mediaType } = this.#body
-    const status = this.#status
-    const needsType = mediaType && headerOf(this.#headers, 'content-type') === undefined
-    const headers: HeaderList = needsType ? [['content-type', mediaType], ...this.#headers] : this.#headers
-    const source = typeof content === 'function' ? content() : content
-    return andThen(source, (body) => {
-      const reply = { status, statusText: STATUS_TEXTS[status] ?? '', headers, body }
-      return typeof content === 'function' ? reply : (this.#reply = reply)
+    const { status, statusText = STATUS_TEXTS[status] ?? '', headers: given = [], trailers } = this.#parts
+    const { content = null, mediaType } = this.#parts.body ?? {}
+    const needsType = mediaType && headerOf(given, 'content-type') === undefined
+    const headers: HeaderList = needsType ? [['content-type', mediaType], ...given] : given
+    if (typeof content === 'function') return { status, statusText, headers, trailers, body: content() }
+    return andThen(content, (body) => {
+      this.#reply = { status, statusText, headers, trailers, body }
+      return this.#reply
     })
   }
+
+  #with(changes: Partial<Parts>): this {
+    return new ResponseBuilder({ ...this.#parts, ...changes }, this.waits) as this
+  }
+}
+
+function fieldsOf(kind: 'header' | 'trailer', name: string, values: unknown[]): HeaderList {
+  requireToken(`${kind}()`, name)
+  return (values.length > 0 ? values : [undefined]).map((value) => {
+    if (typeof value !== 'number' && (typeof value !== 'string' || /[^\t -~\x80-\xff]/.test(value))) {
+      refuse(`The ${kind} ${name}`, 'a value of Latin-1 text on one line', value)
+    }
+    return [name.toLowerCase(), String(value)]
+  })
 }
 
 export function urlInHeader(where: string, url: string | URL): string {
@@ -123,6 +142,7 @@ export function urlInHeader(where: string, url: string | URL): string {
 
 function contentOf(body: unknown): Content {
   if (isStream(body)) return { content: replayable(body) }
+  if (isAsyncIterable(body)) return { content: replayable(streamOfIterable(body)) }
   const encoded = encodeBody(body)
   if (encoded) return encoded
   // JSON.stringify would turn these into nothing, or into {}.

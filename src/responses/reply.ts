@@ -10,6 +10,8 @@ export interface Reply {
   readonly statusText: string
   readonly headers: HeaderList
   readonly body: string | Bytes | ReadableStream<Uint8Array> | null
+  /** A real service's are complete only once the body has ended. */
+  readonly trailers?: HeaderList | undefined
   /** The real service sent it. */
   readonly isReal?: boolean
 }

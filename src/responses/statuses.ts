@@ -8,7 +8,12 @@ import { isRedirect } from './status-texts.ts'
  * @example withStatus(422).body({ error: 'out of stock' })
  */
 export function withStatus(code: number): MockResponse {
-  return new ResponseBuilder(code)
+  return new ResponseBuilder({ status: code })
+}
+
+/** For a recorded response. Characters that a status line cannot hold are dropped. */
+export function withStatusLine(status: number, statusText: string): MockResponse {
+  return new ResponseBuilder({ status, statusText: statusText.replace(/[^\t -~\x80-\xff]/g, '') })
 }
 
 /**

@@ -41,7 +41,9 @@ export abstract class Waiting implements TimedResponse {
 
   async #createLater(context: ReplyContext): Promise<Awaited<ReturnType<ReplyCreator>>> {
     let isOver = false
-    context.onEnd(() => (isOver = true))
+    context.onEnd(() => {
+      isOver = true
+    })
     for (const wait of this.waits) {
       await (typeof wait === 'number' ? sleep(wait, context) : wait)
       if (isOver) return { fault: undefined }

@@ -30,16 +30,25 @@ export function watchStream(source: ReadableStream<Uint8Array>, watcher: StreamW
   }
   const readNext = async () => {
     const read = await reader.read()
-    if (read.done) return void (end(true) && controller.close())
+    if (read.done) {
+      if (end(true)) controller.close()
+      return
+    }
     const chunk = toBytes(read.value as Bytes | string)
     watcher.onChunk(chunk)
     controller.enqueue(chunk)
   }
   const stream = new ReadableStream<Uint8Array>(
     {
-      start: (given) => void (controller = given),
+      start(given) {
+        controller = given
+      },
       async pull() {
-        if (!isOver) await readNext().catch((reason: unknown) => end(false, reason) && (failure = { reason }))
+        try {
+          if (!isOver) await readNext()
+        } catch (reason) {
+          if (end(false, reason)) failure = { reason }
+        }
         // Failing a stream drops what it has queued, so the client gets that first.
         if (failure && controller.desiredSize === READ_AHEAD_BYTES) controller.error(failure.reason)
       },
@@ -47,5 +56,10 @@ export function watchStream(source: ReadableStream<Uint8Array>, watcher: StreamW
     },
     { highWaterMark: READ_AHEAD_BYTES, size: (chunk) => chunk.length || 1 },
   )
-  return { stream, interrupt: (reason) => void (end(false, reason) && controller.error(reason)) }
+  return {
+    stream,
+    interrupt(reason) {
+      if (end(false, reason)) controller.error(reason)
+    },
+  }
 }

@@ -1,7 +1,7 @@
 import type { Bytes } from '../../platform/bytes.ts'
-import { copyBytes, encodeText } from '../../platform/bytes.ts'
 import { isStream } from '../../platform/type-tag.ts'
 import { encodeBody } from '../../request/body-init.ts'
+import { isAsyncIterable, streamOfIterable } from '../../responses/iterable-stream.ts'
 import type { Hop } from './redirect.ts'
 
 /** The arguments of a `fetch` call, read as the Fetch standard reads them. */
@@ -29,7 +29,7 @@ export function readFetchArguments(
   if (given !== undefined) {
     if (head.method === 'GET' || head.method === 'HEAD')
       throw new TypeError('Request with GET/HEAD method cannot have body.')
-    isOneShot = typeof given === 'object' && (isStream(given) || Symbol.asyncIterator in given!)
+    isOneShot = isStream(given) || isAsyncIterable(given)
     body = isOneShot ? streamOf(given, init!) : finiteBody(given, head.headers)
   } else if (source && source.body !== null && head.method !== 'GET' && head.method !== 'HEAD') {
     if (source.bodyUsed) throw new TypeError('Cannot fetch a Request whose body has already been used.')
@@ -60,21 +60,4 @@ function streamOf(given: unknown, init: RequestInit): ReadableStream<Uint8Array>
   if (!isStream(given)) return streamOfIterable(given as AsyncIterable<unknown>)
   if (given.locked) throw new TypeError('Cannot fetch with a body stream that is already locked.')
   return given
-}
-
-export function streamOfIterable(
-  chunks: AsyncIterable<unknown> | Iterable<unknown>,
-): ReadableStream<Uint8Array> {
-  const iterator = Symbol.asyncIterator in chunks ? chunks[Symbol.asyncIterator]() : chunks[Symbol.iterator]()
-  return new ReadableStream(
-    {
-      async pull(controller) {
-        const { done, value } = await iterator.next()
-        if (done) controller.close()
-        else controller.enqueue(copyBytes(value) ?? encodeText(String(value)))
-      },
-      cancel: async () => void (await iterator.return?.()),
-    },
-    { highWaterMark: 0 },
-  )
 }

@@ -41,8 +41,8 @@ export function nextHop<Sent extends Hop<unknown>>(
   const head = new Request(url.href, { method: becomesGet ? 'GET' : method, headers: previous.head.headers })
   for (const name of becomesGet ? BODY_HEADERS : []) head.headers.delete(name)
   for (const name of url.origin === previous.url.origin ? [] : CREDENTIAL_HEADERS) head.headers.delete(name)
-  const body = becomesGet ? null : sent.hasArrived ? sent.body.sent || null : previous.body
-  return { ...previous, url, head, body, isOneShot: false }
+  const body = sent.hasArrived ? sent.body.sent || null : previous.body
+  return { ...previous, url, head, body: becomesGet ? null : body, isOneShot: false }
 }
 
 export function isHttp(url: URL): boolean {

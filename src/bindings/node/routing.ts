@@ -32,3 +32,7 @@ export function currentCore(): Core | undefined {
 export function onRealNetwork<T>(send: () => T): T {
   return routing().scope.run('real', send)
 }
+
+export function inScope<T>(core: Core, run: () => T): T {
+  return routing().scope.run(core, run)
+}
