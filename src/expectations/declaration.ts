@@ -1,22 +1,27 @@
 import type { UrlPattern } from '../formats/url/pattern.ts'
 import type { Check, Scope } from '../matchers/matcher.ts'
 import { flatten } from '../matchers/matcher.ts'
-import type { Difference } from '../matchers/values/difference.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import type { Steps } from '../platform/maybe-async.ts'
-import { isPromise } from '../platform/maybe-async.ts'
+import type { Limits } from '../request/limits.ts'
 import { NO_PARAMS } from '../request/request.ts'
 import type { ReplyCreator } from '../responses/reply.ts'
-import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import type { Count } from './count.ts'
+import type { Fit, JudgedRequest } from './fit.ts'
+import { fitOf } from './fit.ts'
 
-/** Thrown by `matches` when the answer depends on a body that is still on its way. */
-export const BODY_NEEDED = Symbol('body needed')
+/** The server's settings that bear on matching. */
+export interface MatchSettings extends Pick<Scope, 'base' | 'isAirtight'> {
+  readonly limits: Limits
+}
 
-/** An expectation or a stub. */
+const NONE_HANDED_OUT = { count: 0, lastNumber: 0 }
+
+/** An expectation, a stub, or a matcher of the option `passthrough`. */
 export class Declaration implements Scope {
   readonly base: UrlPattern | undefined
   readonly isAirtight: boolean
+  readonly waitMs: number
   readonly site: CallSite | undefined
   ignoresMatrix = false
   /** Cheapest first, and the URL before whatever reads its parameters. */
@@ -26,72 +31,93 @@ export class Declaration implements Scope {
   isStub = false
   /** It needs no call, whatever its count. */
   isOptional = false
-  /** From 1, among the expectations or among the stubs. */
+  isRemoved = false
+  /** A `PathIndex` has filed it by its URL, as happens at the first request after it was made. */
+  isFiled = false
+  /** From 1, among the expectations or among the stubs. A removal leaves a gap. */
   number = 0
-  /** Its place in the order, which `inAnyOrder` lets several share. */
-  place = 0
+  /** Its stretch of the order. It waits for the expectations whose `lastPlace` is before its `firstPlace`. */
+  firstPlace = 0
+  lastPlace = 0
   calls = 0
+  /** How many of its calls the journal no longer holds. */
+  forgottenCalls = 0
+  /** How many of its requests `nextRequest()` has given, and the journal's number for the last. */
+  handedOut = NONE_HANDED_OUT
   /** What `src/msw` has made of it. */
   handler: unknown
   readonly #min: number | undefined
   readonly #max: number | undefined
 
-  constructor(check: Check, server: Pick<Scope, 'base' | 'isAirtight'>, count?: Count, site?: CallSite) {
-    this.base = server.base
-    this.isAirtight = server.isAirtight
+  constructor(check: Check, settings: MatchSettings, count?: Count, site?: CallSite) {
+    this.base = settings.base
+    this.isAirtight = settings.isAirtight
+    this.waitMs = settings.limits.waitMs
     this.site = site
     this.#min = count?.min
     this.#max = count?.max
     this.addCheck(check)
   }
 
+  get kind(): 'stub' | 'expectation' {
+    return this.isStub ? 'stub' : 'expectation'
+  }
+
   get min(): number {
-    return this.isOptional ? 0 : (this.#min ?? (this.responses.length || 1))
+    if (this.isOptional || this.isStub || this.isRemoved) return 0
+    return this.#min ?? (this.responses.length || 1)
   }
 
   get max(): number {
     return this.#max ?? (this.responses.length || 1)
   }
 
-  /** A `never()` expectation is never spent: it stays to catch requests. */
+  /** A `never()` expectation. */
+  get forbids(): boolean {
+    return this.#max === 0 && !this.isStub
+  }
+
+  /** It has no calls left. A `never()` expectation is never spent: it stays to catch requests. */
   get isSpent(): boolean {
-    return this.calls > 0 && this.calls >= this.max
+    return this.calls >= this.max && !this.forbids
   }
 
   get pattern(): UrlPattern | undefined {
     return this.checks.find((check) => check.target?.pattern)?.target?.pattern?.(this)
   }
 
+  /** Set when one of its matchers can take a batch apart. */
+  get batchOf(): Check['batchOf'] {
+    return this.checks.find((check) => check.batchOf)?.batchOf
+  }
+
   addCheck(check: Check): void {
-    const cost = (part: Check) => (part.method ? 0 : part.target ? 1 : part.readsBody ? 3 : 2)
-    this.checks = [...this.checks, ...flatten(check)].toSorted((a, b) => cost(a) - cost(b))
+    this.checks = [...this.checks, ...flatten(check)].toSorted((a, b) => costOf(a) - costOf(b))
     this.ignoresMatrix ||= check.readsMatrix === true
   }
 
-  *matches(entry: RecordedRequest): Steps<boolean> {
-    entry.declaration = this
-    entry.params = NO_PARAMS
-    for (const check of this.checks) {
-      if (check.readsBody && !entry.hasArrived) throw BODY_NEEDED
-      const answer = check.differences(entry, this)
-      const differences = isPromise(answer) ? ((yield answer) as readonly Difference[]) : answer
-      if (check.isCustom) entry.answers.set(check, differences)
-      if (differences.length > 0) return false
-    }
-    return true
+  /** Makes it as it was before its first call. */
+  forgetCalls(): void {
+    this.calls = 0
+    this.forgottenCalls = 0
+    this.handedOut = NONE_HANDED_OUT
   }
 
-  /** Whether a URL matcher of this declaration fits the request. */
-  names(entry: RecordedRequest, checks = this.checks): boolean {
-    return checks.some((check) =>
-      check.target
-        ? (check.differences(entry, this) as readonly Difference[]).length === 0
-        : this.names(entry, check.choices?.flatMap(flatten) ?? []),
-    )
+  /** Leaves in `request.params` what its URL pattern captured. */
+  fit(request: JudgedRequest): Steps<Fit> {
+    request.params = NO_PARAMS
+    return fitOf(request, this.checks, this)
   }
 
-  /** The response for the latest call. The last one repeats. */
-  currentResponse(): ReplyCreator | undefined {
-    return this.responses[Math.min(Math.max(this.calls, 1), this.responses.length) - 1]
+  /** The response for its next call. The last one repeats. */
+  nextResponse(): ReplyCreator | undefined {
+    const call = Math.min(this.calls + 1, this.max, this.responses.length)
+    return this.responses[call - 1]
   }
+}
+
+function costOf(check: Check): number {
+  if (check.method) return 0
+  if (check.target) return 1
+  return check.readsBody ? 3 : 2
 }

@@ -1,41 +1,28 @@
 import type { Steps } from '../platform/maybe-async.ts'
-import type { RecordedRequest, RequestFailureKind } from '../traffic/recorded-request.ts'
+import type { BufferedRequest } from '../request/request.ts'
+import type { Choice, Failed, NeedsBody } from './choice.ts'
+import { failed, obstacleIn } from './choice.ts'
 import type { Declaration } from './declaration.ts'
+import type { JudgedRequest } from './fit.ts'
+import type { Subjects } from './naming.ts'
+import { names } from './naming.ts'
 import { PathIndex } from './path-index.ts'
+import type { During, Order } from './sequence.ts'
+import { Sequence } from './sequence.ts'
 
-/**
- * When an expectation may take a request. `ordered`: once every earlier one has been called, or needs
- * no call. `strict`: once every earlier one has reached its minimum. `unordered`: always.
- */
-export type Order = 'ordered' | 'strict' | 'unordered'
-
-/** Whether an expectation keeps later ones waiting. */
-export const HOLDS_UP: Readonly<Record<Order, (declaration: Declaration) => boolean>> = {
-  ordered: (declaration) => declaration.calls === 0 && declaration.min > 0,
-  strict: (declaration) => declaration.calls < declaration.min,
-  unordered: () => false,
-}
-
-export type Choice =
-  | { readonly failure?: undefined; readonly declaration: Declaration }
-  | {
-      readonly failure: RequestFailureKind
-      readonly declaration?: Declaration | undefined
-      readonly waitingFor?: Declaration | undefined
-    }
-
-/** The expectations and stubs of a server, and the one declaration that gives a request to one of them. */
+/** The expectations and stubs of a server, and the choice of the one that takes a request. */
 export class Declarations {
   readonly order: Order
-  readonly #expectations = new PathIndex(false)
-  readonly #stubs = new PathIndex(true)
-  /** No expectation before this index holds others up. */
-  #frontier = 0
-  #places = 0
-  #groupDepth = 0
+  readonly #sequence: Sequence
+  readonly #expectations = new PathIndex('earliest first')
+  readonly #stubs = new PathIndex('latest first')
+  /** The `never()` expectations, which are among the others too. */
+  readonly #forbidding = new PathIndex('earliest first')
+  #adopted: ReadonlySet<Declaration> | undefined
 
   constructor(order: Order) {
     this.order = order
+    this.#sequence = new Sequence(order)
   }
 
   get expectations(): readonly Declaration[] {
@@ -47,67 +34,124 @@ export class Declarations {
   }
 
   get isSatisfied(): boolean {
-    return this.expectations.every((declaration) => declaration.calls >= declaration.min)
+    return this.expectations.every(({ calls, min }) => calls >= min)
   }
 
   add(declaration: Declaration): void {
-    declaration.number = (declaration.isStub ? this.#stubs : this.#expectations).declarations.push(
-      declaration,
-    )
-    declaration.place = this.#groupDepth > 0 ? this.#places : ++this.#places
+    declaration.number = this.#indexOf(declaration).lastNumber + 1
+    this.#file(declaration)
+    if (!declaration.isStub) this.#sequence.add(declaration)
   }
 
-  /** Expectations added while `declare` runs share one place. */
-  group(declare: () => void): void {
-    if (this.#groupDepth++ === 0) this.#places++
-    try {
-      declare()
-    } finally {
-      this.#groupDepth--
+  /** Takes over the declarations of an earlier state, with their numbers and places, and with no calls. */
+  adopt(declarations: readonly Declaration[]): void {
+    this.#adopted = new Set(declarations)
+    for (const declaration of declarations) {
+      declaration.forgetCalls()
+      declaration.isRemoved = false
+      this.#file(declaration)
     }
+    this.#sequence.adopt(this.expectations)
   }
 
-  /** Call after changing a declaration that requests may already have been tried against. */
+  hasAdopted(declaration: Declaration): boolean {
+    return this.#adopted?.has(declaration) === true
+  }
+
+  remove(declaration: Declaration): void {
+    declaration.isRemoved = true
+    this.#indexOf(declaration).noteRemoval()
+  }
+
+  /** Expectations added while `declare` runs share one place in the order. */
+  group(declare: () => void): void {
+    this.#sequence.group(declare)
+  }
+
+  /** A group in which an expectation waits only for those whose time ended before its own began. */
+  overlapping(declareAll: (during: During) => void): void {
+    this.#sequence.overlapping(declareAll)
+  }
+
+  /** Call after adding to a declaration. Costs nothing until a request has been tried against it. */
+  noteChange(declaration: Declaration): void {
+    if (declaration.isFiled) this.reconsider()
+  }
+
+  /** Call after changing what requests have already been tried against. */
   reconsider(): void {
-    this.#frontier = 0
-    this.#expectations.invalidate()
-    this.#stubs.invalidate()
+    this.#sequence.reconsider()
+    for (const index of [this.#expectations, this.#stubs, this.#forbidding]) index.invalidate()
   }
 
-  /** Whether some declaration names the request's URL. */
-  names(entry: RecordedRequest): boolean {
-    return [this.#expectations, this.#stubs].some((index) =>
-      [...index.candidates(entry, false)].some((declaration) => declaration.names(entry)),
-    )
+  /** The expectations and then the stubs whose URL pattern could fit, spent or not. */
+  candidatesFor(request: BufferedRequest): Declaration[] {
+    return [...this.#expectations.all(request), ...this.#stubs.all(request)]
+  }
+
+  /** The `never()` expectations whose URL pattern could fit. */
+  forbiddingFor(request: BufferedRequest): Iterable<Declaration> {
+    return this.#forbidding.all(request)
+  }
+
+  /** Whether an expectation or stub is meant for the request: it names the URL, and accepts the `subjects`. */
+  names(request: BufferedRequest, subjects: Subjects): boolean {
+    return this.candidatesFor(request).some((each) => names(request, each.checks, each, subjects))
   }
 
   /** Changes no count: the caller takes the call, before any other request is chosen for. */
-  *choose(entry: RecordedRequest): Steps<Choice> {
-    let early: Choice | undefined
-    for (const declaration of this.#expectations.candidates(entry, true)) {
-      if (declaration.isSpent) continue
-      const waitingFor = this.#blockerOf(declaration)
-      if ((waitingFor && early) || !(yield* declaration.matches(entry))) continue
-      if (declaration.max === 0) return { failure: 'forbidden', declaration }
-      if (!waitingFor) return { declaration }
-      early = { failure: 'out-of-order', declaration, waitingFor }
+  *choose(request: JudgedRequest): Steps<Choice> {
+    const choice = yield* this.#chooseUnspent(request)
+    if (choice) return choice
+    for (const declaration of this.#expectations.all(request)) {
+      if (!declaration.isSpent) continue
+      const fit = yield* declaration.fit(request)
+      const ending =
+        fit.type === 'match' ? failed({ kind: 'exhausted', declaration }) : obstacleIn(fit, declaration)
+      if (ending) return ending
     }
-    if (early) return early
-    for (const declaration of this.#expectations.candidates(entry, false)) {
-      if (declaration.isSpent && (yield* declaration.matches(entry)))
-        return { failure: 'exhausted', declaration }
+    for (const declaration of this.#stubs.unspent(request)) {
+      const fit = yield* declaration.fit(request)
+      if (fit.type === 'match') return { type: 'chosen', declaration }
+      const obstacle = obstacleIn(fit, declaration)
+      if (obstacle) return obstacle
     }
-    for (const declaration of this.#stubs.candidates(entry, false)) {
-      if (yield* declaration.matches(entry)) return { declaration }
-    }
-    return { failure: 'unexpected' }
+    return failed({ kind: 'unexpected' })
   }
 
-  #blockerOf(declaration: Declaration): Declaration | undefined {
-    const { expectations } = this
-    const holdsUp = HOLDS_UP[this.order]
-    while (this.#frontier < expectations.length && !holdsUp(expectations[this.#frontier]!)) this.#frontier++
-    const first = expectations[this.#frontier]
-    return first && first.place < declaration.place && declaration.max > 0 ? first : undefined
+  /** What the `never()` expectations alone make of a request. Undefined when they let it be. */
+  *forbid(request: JudgedRequest): Steps<Failed | NeedsBody | undefined> {
+    for (const declaration of this.forbiddingFor(request)) {
+      const fit = yield* declaration.fit(request)
+      if (fit.type === 'match') return failed({ kind: 'forbidden', declaration })
+      const obstacle = obstacleIn(fit, declaration)
+      if (obstacle) return obstacle
+    }
+    return undefined
+  }
+
+  *#chooseUnspent(request: JudgedRequest): Steps<Choice | undefined> {
+    let tooEarly: Failed | undefined
+    for (const declaration of this.#expectations.unspent(request)) {
+      const waitingFor = this.#sequence.blockerOf(declaration)
+      if (waitingFor && tooEarly) continue
+      const fit = yield* declaration.fit(request)
+      const obstacle = obstacleIn(fit, declaration)
+      if (obstacle) return obstacle
+      if (fit.type !== 'match') continue
+      if (declaration.forbids) return failed({ kind: 'forbidden', declaration })
+      if (!waitingFor) return { type: 'chosen', declaration }
+      tooEarly = failed({ kind: 'out-of-order', declaration, waitingFor, waitingForCalls: waitingFor.calls })
+    }
+    return tooEarly
+  }
+
+  #indexOf(declaration: Declaration): PathIndex {
+    return declaration.isStub ? this.#stubs : this.#expectations
+  }
+
+  #file(declaration: Declaration): void {
+    this.#indexOf(declaration).add(declaration)
+    if (declaration.forbids) this.#forbidding.add(declaration)
   }
 }

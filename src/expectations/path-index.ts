@@ -2,10 +2,16 @@ import { decodeFields } from '../formats/url/percent-decode.ts'
 import type { BufferedRequest } from '../request/request.ts'
 import type { Declaration } from './declaration.ts'
 
-interface Bucket {
-  readonly declarations: Declaration[]
-  /** Every declaration before this index is spent. */
-  firstLive: number
+/** Declarations with one shape of URL, in the order that they were made. */
+class Bucket {
+  readonly declarations: Declaration[] = []
+  #firstUnspent = 0
+
+  /** Remembered, so that a long used-up run of declarations on one URL costs nothing. */
+  get firstUnspent(): number {
+    while (this.declarations[this.#firstUnspent]?.isSpent) this.#firstUnspent++
+    return this.#firstUnspent
+  }
 }
 
 /** A step in a tree of path segments. */
@@ -22,65 +28,109 @@ class Branch {
 
 /** Finds the few declarations that may match a request, at a cost that does not grow with the number of others. */
 export class PathIndex {
-  readonly declarations: Declaration[] = []
-  readonly #latestFirst: boolean
-  #root = new Branch()
+  lastNumber = 0
+  /** The way through a bucket, in order of precedence. */
+  readonly #step: 1 | -1
+  readonly #added: Declaration[] = []
+  #remaining: Declaration[] | undefined = this.#added
+  #root: Branch | undefined
   // Declarations are filed at the next request, when `andExpect` has had its chance to give them a URL.
   #filed = 0
 
-  constructor(latestFirst: boolean) {
-    this.#latestFirst = latestFirst
+  constructor(precedence: 'earliest first' | 'latest first') {
+    this.#step = precedence === 'earliest first' ? 1 : -1
+  }
+
+  /** In the order that they were made, without the removed. */
+  get declarations(): readonly Declaration[] {
+    this.#remaining ??= this.#added.filter(({ isRemoved }) => !isRemoved)
+    return this.#remaining
+  }
+
+  add(declaration: Declaration): void {
+    this.lastNumber = declaration.number
+    this.#added.push(declaration)
+    if (this.#remaining !== this.#added) this.#remaining?.push(declaration)
+  }
+
+  noteRemoval(): void {
+    this.#remaining = undefined
   }
 
   /** Files every declaration anew, after one has changed. */
   invalidate(): void {
-    this.#root = new Branch()
+    this.#root = undefined
     this.#filed = 0
   }
 
-  /** In order of precedence. With `skipSpent`, a long used-up run of declarations on one URL costs nothing. */
-  *candidates(request: BufferedRequest, skipSpent: boolean): Generator<Declaration> {
-    while (this.#filed < this.declarations.length) this.#file(this.declarations[this.#filed++]!)
-    const buckets: Bucket[] = []
-    collect(this.#root, request, 0, buckets)
+  /** The candidates for a request, in order of precedence. */
+  all(request: BufferedRequest): Iterable<Declaration> {
+    return this.#added.length === 0 ? [] : this.#merge(this.#bucketsFor(request), 'all')
+  }
+
+  /** As `all`, without those that have no calls left. */
+  unspent(request: BufferedRequest): Iterable<Declaration> {
+    return this.#added.length === 0 ? [] : this.#merge(this.#bucketsFor(request), 'unspent')
+  }
+
+  *#merge(buckets: Bucket[], which: 'all' | 'unspent'): Generator<Declaration> {
+    const step = this.#step
     const cursors = buckets.map((bucket) => {
-      while (bucket.declarations[bucket.firstLive]?.isSpent) bucket.firstLive++
-      return this.#latestFirst ? bucket.declarations.length - 1 : skipSpent ? bucket.firstLive : 0
+      if (step < 0) return bucket.declarations.length - 1
+      return which === 'unspent' ? bucket.firstUnspent : 0
     })
-    const step = this.#latestFirst ? -1 : 1
     for (;;) {
       let next: Declaration | undefined
       let from = 0
       for (let index = 0; index < buckets.length; index++) {
-        const declaration = cursors[index]! < 0 ? undefined : buckets[index]!.declarations[cursors[index]!]
-        if (declaration && (!next || (next.number - declaration.number) * step > 0))
-          [next, from] = [declaration, index]
+        const cursor = cursors[index]!
+        const declaration = cursor < 0 ? undefined : buckets[index]!.declarations[cursor]
+        if (!declaration || (next && (declaration.number - next.number) * step > 0)) continue
+        next = declaration
+        from = index
       }
       if (!next) return
       cursors[from]! += step
-      yield next
+      if (!next.isRemoved && (which === 'all' || !next.isSpent)) yield next
     }
   }
 
-  #file(declaration: Declaration): void {
-    const pattern = declaration.ignoresMatrix ? undefined : declaration.pattern
-    let branch = this.#root
-    for (const segment of pattern?.segments ?? []) {
-      branch =
-        typeof segment === 'string'
-          ? obtain((branch.literals ??= new Map()), segment, new Branch())
-          : (branch.placeholder ??= new Branch())
+  #bucketsFor(request: BufferedRequest): Bucket[] {
+    this.#root ??= new Branch()
+    for (; this.#filed < this.#added.length; this.#filed++) {
+      const declaration = this.#added[this.#filed]!
+      declaration.isFiled = true
+      bucketOf(this.#root, declaration).declarations.push(declaration)
     }
-    const empty: Bucket = { declarations: [], firstLive: 0 }
-    const key = queryKey(pattern?.query)
-    const bucket =
-      !pattern || pattern.takesRest
-        ? (branch.rest ??= empty)
-        : key
-          ? obtain((branch.queries ??= new Map()), key, empty)
-          : (branch.end ??= empty)
-    bucket.declarations.push(declaration)
+    const buckets: Bucket[] = []
+    collect(this.#root, request, 0, buckets)
+    return buckets
   }
+}
+
+function bucketOf(root: Branch, declaration: Declaration): Bucket {
+  const pattern = declaration.ignoresMatrix ? undefined : declaration.pattern
+  let branch = root
+  for (const segment of pattern?.segments ?? []) {
+    if (typeof segment === 'string') {
+      branch.literals ??= new Map()
+      branch = obtain(branch.literals, segment, Branch)
+    } else {
+      branch.placeholder ??= new Branch()
+      branch = branch.placeholder
+    }
+  }
+  if (!pattern || pattern.takesRest) {
+    branch.rest ??= new Bucket()
+    return branch.rest
+  }
+  const key = queryKey(pattern.query)
+  if (key) {
+    branch.queries ??= new Map()
+    return obtain(branch.queries, key, Bucket)
+  }
+  branch.end ??= new Bucket()
+  return branch.end
 }
 
 function collect(branch: Branch, request: BufferedRequest, depth: number, buckets: Bucket[]): void {
@@ -98,15 +148,17 @@ function collect(branch: Branch, request: BufferedRequest, depth: number, bucket
 }
 
 function queryKey(query: ReadonlyMap<string, readonly unknown[]> | undefined): string {
-  const fields = [...(query ?? [])].flatMap(([name, values]) => values.map((value) => [name, value]))
-  if (!query || fields.some(([, value]) => typeof value !== 'string')) return ''
-  return `?${fields
-    .map((field) => JSON.stringify(field))
-    .toSorted()
-    .join()}`
+  if (!query) return ''
+  const fields = [...query].flatMap(([name, values]) => values.map((value) => [name, value]))
+  if (fields.some(([, value]) => typeof value !== 'string')) return ''
+  const sorted = fields.map((field) => JSON.stringify(field)).toSorted()
+  return `?${sorted.join()}`
 }
 
-function obtain<T>(map: Map<string, T>, key: string, fresh: T): T {
-  if (!map.has(key)) map.set(key, fresh)
-  return map.get(key)!
+function obtain<T>(map: Map<string, T>, key: string, Kind: new () => T): T {
+  const known = map.get(key)
+  if (known) return known
+  const made = new Kind()
+  map.set(key, made)
+  return made
 }

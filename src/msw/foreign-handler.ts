@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'msw'
-import { passthrough } from 'msw'
+import { isPassthroughResponse, passthrough } from 'msw'
 import type { Answer, Delegate } from '../traffic/call.ts'
 import { LeanHandler } from './lean-handler.ts'
 
@@ -23,7 +23,8 @@ export function foreignHandler(answerer: Answerer, otherHandlers?: () => readonl
       async answer(copy) {
         for (const handler of others()) {
           const result = await handler.run({ request: copy, requestId, resolutionContext })
-          if (result?.response) return result.response
+          if (result?.response)
+            return isPassthroughResponse(result.response) ? 'passthrough' : result.response
         }
         return undefined
       },

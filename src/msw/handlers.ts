@@ -1,84 +1,98 @@
 import type { RequestHandler } from 'msw'
-import { isPassthroughResponse, passthrough } from 'msw'
+import { HttpNetworkFrame } from 'msw/experimental'
 import type { Declaration } from '../expectations/declaration.ts'
-import { messageOf } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
 import { andThen } from '../platform/maybe-async.ts'
-import type { ReplyCreator } from '../responses/reply.ts'
-import { toReplyCreator } from '../responses/responder.ts'
-import { toResponse } from '../responses/to-response.ts'
-import type { FailureRecord } from '../traffic/journal.ts'
-import type { Created } from '../traffic/respond.ts'
-import { createReply, holdToContract, sendBody } from '../traffic/respond.ts'
-import type { CallFrame } from './frame.ts'
-import { openFrames } from './frame.ts'
+import type { Answer } from '../traffic/call.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { LeanHandler } from './lean-handler.ts'
 
-/** Made at a declaration's first call, because a handler's constructor formats a stack trace. */
-function handlerOf(declaration: Declaration): RequestHandler {
-  return (declaration.handler ??= new LeanHandler(
-    `${declaration.isStub ? 'stub' : 'expectation'} ${declaration.number}`,
-    answerTaken,
-  )) as RequestHandler
+/** The frames that MSW is resolving, by the request ID that its handlers and events carry. */
+const openFrames = /* @__PURE__ */ new Map<string, RequestFrame>()
+const QUIET = { quiet: true }
+let lastId = 0
+let lifecycle: HttpNetworkFrame['events'] | undefined
+let delegateHandler: RequestHandler | undefined
+
+/**
+ * Has MSW run the handler of the declaration that took a request. `makeAnswer` is that handler's resolver.
+ * A request with any other verdict never comes here, since MSW sends what no handler answers to the real network.
+ */
+export async function runHandler(
+  entry: RecordedRequest,
+  declaration: Declaration | undefined,
+  makeAnswer: () => MaybePromise<Answer>,
+): Promise<Answer> {
+  const frame = new RequestFrame(entry, makeAnswer)
+  openFrames.set(frame.data.id, frame)
+  try {
+    await frame.resolve([handlerOf(declaration)], 'error', QUIET)
+  } finally {
+    openFrames.delete(frame.data.id)
+  }
+  return frame.answer!
 }
 
-let judgeHandler: RequestHandler | undefined
+/** One request on its way through MSW. */
+class RequestFrame extends HttpNetworkFrame {
+  readonly entry: RecordedRequest
+  readonly makeAnswer: () => MaybePromise<Answer>
+  answer: Answer | undefined
 
-/** Waits for the verdict and lines up its handler. With none, MSW calls the request unhandled. */
-export function firstHandler(): RequestHandler {
-  return (judgeHandler ??= new LeanHandler('expectwire', ({ requestId }) => {
-    const frame = openFrames.get(requestId)!
-    const { call } = frame
-    const judged = call.verdict ? undefined : new Promise<void>((resolve) => (call.onVerdict = resolve))
-    const uploaded = andThen(judged, () => (call.verdict?.type === 'taken' ? call.uploaded : undefined))
-    return andThen(uploaded, () => {
-      const verdict = call.verdict!
-      if (verdict.type === 'taken') frame.handlers.push(handlerOf(verdict.declaration))
-      if (verdict.type === 'delegated') return answerDelegated(frame)
-      return verdict.type === 'passthrough' ? passthrough() : undefined
-    })
-  }))
+  constructor(entry: RecordedRequest, makeAnswer: () => MaybePromise<Answer>) {
+    lastId++
+    // MSW reads only the head. A real `Request` is slow to make, and refuses methods such as TRACE.
+    const head = { method: entry.method, url: entry.url.href, headers: entry.headers }
+    super({ id: `expectwire-${lastId}`, request: head as Request })
+    this.entry = entry
+    this.makeAnswer = makeAnswer
+    lifecycle ??= feedJournal(this.events)
+    this.events = lifecycle
+  }
+
+  respondWith(response?: Response): void {
+    if (this.answer?.type !== 'response') return
+    // MSW leaves this event to whoever sends the response.
+    const { id: requestId, request } = this.data
+    this.events.emit({ type: 'response:mocked', requestId, request, response } as never)
+  }
+
+  passthrough(): void {
+    this.answer = { type: 'passthrough', entry: this.entry }
+  }
+
+  errorWith(reason?: unknown): void {
+    throw reason
+  }
 }
 
-function answerTaken({ requestId }: { requestId: string }): MaybePromise<Response> {
-  const frame = openFrames.get(requestId)!
-  const { state, call } = frame
-  if (call.isOver || call.verdict?.type !== 'taken') return Response.error()
-  holdToContract(state, call.request, 'the request', (contract) => contract.requestBreaches(call.request))
-  return answerWith(frame, call.verdict.response)
-}
-
-// Each path gives a response, because a handler that gives none lets the request through to the real network.
-function answerWith(frame: CallFrame, creator: ReplyCreator): MaybePromise<Response> {
-  const { state, call } = frame
-  const failWith = (failure: FailureRecord) => frame.failWith(failure).then(() => Response.error())
-  return andThen(createReply(state, call, creator), (created: Created): MaybePromise<Response> => {
-    if ('failure' in created) return failWith(created.failure)
-    if ('fault' in created) call.fail(created.fault)
-    if ('fault' in created || call.isOver) return Response.error()
-    try {
-      return toResponse((frame.reply = sendBody(state, call, created)))
-    } catch (error) {
-      const cause = `its response cannot be sent: ${messageOf(error)}`
-      return failWith(
-        state.fail(call.request, { kind: 'error', declaration: call.request.declaration, cause }),
-      )
-    }
+/** MSW's lifecycle events complete the journal's entries. One emitter serves every frame. */
+function feedJournal(events: HttpNetworkFrame['events']): HttpNetworkFrame['events'] {
+  events.on('response:mocked', ({ requestId, response }) => {
+    const { entry } = openFrames.get(requestId)!
+    // A client that was cut off meanwhile saw no status.
+    if (entry.endedAt === undefined) entry.status = response.status
   })
+  events.on('request:end', ({ requestId }) => openFrames.get(requestId)!.entry.compact())
+  // With no listener, MSW prints the error that `errorWith` is about to pass on.
+  events.on('unhandledException', () => {})
+  return events
 }
 
-async function answerDelegated(frame: CallFrame): Promise<Response | undefined> {
-  const { state, call } = frame
-  const answered = call.incoming.delegate!.answer(call.request.toRequest())
-  const [outcome] = await Promise.allSettled([answered])
-  if (outcome.status === 'fulfilled' && outcome.value && isPassthroughResponse(outcome.value))
-    return outcome.value
-  // A handler that threw is reported as a response function that threw would be.
-  if (outcome.status === 'rejected' || outcome.value)
-    return answerWith(
-      frame,
-      toReplyCreator(() => answered),
-    )
-  call.decide({ type: 'failed', failure: state.fail(call.request, { kind: 'unexpected' }) })
-  return undefined
+/** Made at a declaration's first call, because a handler's constructor formats a stack trace. */
+function handlerOf(declaration: Declaration | undefined): RequestHandler {
+  if (!declaration) {
+    delegateHandler ??= new LeanHandler('your own handlers', resolve)
+    return delegateHandler
+  }
+  declaration.handler ??= new LeanHandler(`${declaration.kind} ${declaration.number}`, resolve)
+  return declaration.handler as RequestHandler
+}
+
+function resolve({ requestId }: { requestId: string }): MaybePromise<Response> {
+  const frame = openFrames.get(requestId)!
+  return andThen(frame.makeAnswer(), (answer) => {
+    frame.answer = answer
+    return answer.type === 'response' ? answer.response : Response.error()
+  })
 }

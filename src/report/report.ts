@@ -1,4 +1,4 @@
-import type { Order } from '../expectations/declarations.ts'
+import type { Order } from '../expectations/sequence.ts'
 import type { Outcome, RequestFailureKind } from '../traffic/recorded-request.ts'
 
 /** Why a verification or a request failed. */

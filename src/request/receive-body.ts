@@ -20,7 +20,7 @@ export type BodySource =
   | UnjudgeableError
   | null
 
-export interface Upload {
+export interface Arrival {
   /** Rejects when the body is past a limit, or its stream fails or is stopped. */
   readonly arrived: Promise<void>
   /** Resolves when the body has arrived, has failed, or has turned out to be an open stream. */
@@ -37,7 +37,7 @@ export function receiveBody(
   request: BufferedRequest,
   source: BodySource,
   limits: Limits,
-): Upload | undefined {
+): Arrival | undefined {
   if (typeof source === 'function') return receiveBody(request, source(), limits)
   const keep = (sent: string | Bytes, content: string | Bytes | Error = sent) => {
     request.body = new Body(
@@ -45,6 +45,7 @@ export function receiveBody(
       content,
       source ? request.headers.get('content-type') : null,
       limits.nestingDepth,
+      limits.bodyNodes,
     )
   }
   if (!source || source instanceof UnjudgeableError) return void keep('', source || '')
@@ -59,7 +60,8 @@ export function receiveBody(
   const arrived = (async () => {
     const sent = reader
       ? await readAll(reader, (total) => {
-          if ((size = total) > limits.bodyBytes) throw bodyTooLarge(limits.bodyBytes)
+          size = total
+          if (size > limits.bodyBytes) throw bodyTooLarge(limits.bodyBytes)
         })
       : await (source as string | Bytes | Promise<Bytes>)
     isReading = false

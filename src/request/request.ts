@@ -68,7 +68,8 @@ export class BufferedRequest implements MockRequest {
 
   /** The path's decoded segments. */
   get segments(): string[] {
-    return (this.#segments ??= pathSegments(this.url.pathname))
+    this.#segments ??= pathSegments(this.url.pathname)
+    return this.#segments
   }
 
   bytes(): Uint8Array<ArrayBuffer> {

@@ -32,31 +32,26 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
     if (core.isClosed) throw new Error(`Cannot call ${action}: the mock server is closed. Create another.`)
   }
 
-  function declare(
-    where: string,
-    matcher: unknown,
-    count: Count | undefined,
-    extra: unknown[],
-    site: CallSite,
-  ): ExpectationBuilder {
+  function declare(kind: 'expect' | 'stub', args: unknown[], site: CallSite): ExpectationBuilder {
+    const where = `${kind}()`
     requireOpen(where)
+    const hasCount = args.length > 1
+    const count = hasCount ? countFrom(where, args[0]) : undefined
+    const [matcher, ...extra] = hasCount ? args.slice(1) : args
     if (extra.length > 0) refuse(where, 'one matcher. Add the next with andExpect()', extra[0])
-    const declaration = new Declaration(toCheck(where, matcher), core.settings, count, site)
-    declaration.isStub = where === 'stub()'
-    return new ExpectationBuilder(core.state, declaration)
+    const isStub = kind === 'stub'
+    const usualCount = isStub ? min(0) : undefined
+    const declaration = new Declaration(toCheck(where, matcher), core.settings, count ?? usualCount, site)
+    declaration.isStub = isStub
+    return new ExpectationBuilder(core, declaration)
   }
 
-  function expect(first: unknown, ...rest: unknown[]): ExpectationBuilder {
-    const site = captureCallSite(expect)
-    if (rest.length === 0) return declare('expect()', first, undefined, rest, site)
-    const count = Object(first) as Partial<Count>
-    if (count.min === undefined)
-      refuse('expect() with two arguments', 'a count first, such as times(2)', first)
-    return declare('expect()', rest[0], between(count.min, count.max!), rest.slice(1), site)
+  function expect(...args: unknown[]): ExpectationBuilder {
+    return declare('expect', args, captureCallSite(expect))
   }
 
-  function stub(matcher: unknown, ...extra: unknown[]): ExpectationBuilder {
-    return declare('stub()', matcher, min(0), extra, captureCallSite(stub))
+  function stub(...args: unknown[]): ExpectationBuilder {
+    return declare('stub', args, captureCallSite(stub))
   }
 
   function inAnyOrder(declareAll: () => unknown): void {
@@ -92,7 +87,11 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
     for (const result of results) if (result.status === 'rejected') throw result.reason
   }
 
-  const close = () => (closing ??= detachAll())
+  function close(): Promise<void> {
+    closing ??= detachAll()
+    return closing
+  }
+
   const server = {
     expect,
     stub,
@@ -108,4 +107,16 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
     [Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')]: () => verify().finally(close),
   }
   return Object.defineProperty(server, CORE, { value: core }) as unknown as MockServer
+}
+
+function countFrom(where: string, given: unknown): Count {
+  const count = Object(given) as Partial<Count>
+  if (count.min === undefined) {
+    refuse(
+      `${where} with two arguments`,
+      'a count first, such as times(2). Add a second matcher with andExpect()',
+      given,
+    )
+  }
+  return between(count.min, count.max!)
 }

@@ -1,13 +1,14 @@
-import { dispatch } from '../msw/network.ts'
 import { now } from '../platform/clock.ts'
 import { messageOf } from '../platform/errors.ts'
-import type { Core, Turn } from '../traffic/binding.ts'
+import type { Core, Turn, UnmetHint } from '../traffic/binding.ts'
 import type { Answer, IncomingRequest } from '../traffic/call.ts'
 import { Call } from '../traffic/call.ts'
+import { passesUnread } from '../traffic/passes-unread.ts'
 import type { Place } from '../traffic/queue.ts'
 import { RecordedRequest } from '../traffic/recorded-request.ts'
 import { ServerState } from '../traffic/server-state.ts'
 import type { Settings } from '../traffic/settings.ts'
+import { serve } from './serve.ts'
 
 /** Takes the bindings' requests into the current state. */
 export class ServerCore implements Core {
@@ -16,38 +17,48 @@ export class ServerCore implements Core {
   state: ServerState
   isClosed = false
   readonly #resetListeners = new Set<() => void>()
+  readonly #unmetHints = new Set<UnmetHint>()
 
   constructor(settings: Settings) {
     this.settings = settings
-    this.state = new ServerState(settings)
+    this.state = new ServerState(settings, this.#unmetHints)
   }
 
   serve(incoming: IncomingRequest): Promise<Answer> {
     // A closed server's journal is final, whatever a timer that the test left behind does.
     const { cancellation } = this.state
     if (cancellation) return Promise.resolve({ type: 'error', error: cancellation, isCancelled: true })
-    return send(this.state, incoming, now(), undefined)
+    return startCall(incoming, this.state, now(), undefined)
   }
 
   reserveTurn(patienceMs: number): Turn {
     const { state } = this
     if (state.cancellation) return { serve: (incoming) => this.serve(incoming), release() {} }
-    const turn = state.queue.reserve(patienceMs)
+    const place = state.queue.reserve(patienceMs)
     const startedAt = now()
     return {
-      serve: (incoming) => send(state, incoming, startedAt, turn),
-      release: () => state.queue.release(turn),
+      serve: (incoming) => startCall(incoming, state, startedAt, place),
+      release: () => state.queue.release(place),
     }
   }
 
+  letsPass(request: Parameters<Core['letsPass']>[0]): boolean {
+    return passesUnread(new RecordedRequest(request, 0), request, this.state) !== undefined
+  }
+
   names({ method, url }: { method: string; url: URL }): boolean {
-    return this.state.declarations.names(new RecordedRequest({ method, url, headers: new Headers() }, 0))
+    const request = new RecordedRequest({ method, url, headers: new Headers() }, 0)
+    return this.state.declarations.names(request, ['method'])
   }
 
   fail({ method, url }: { method: string; url: URL }, cause: string): void {
     const entry = new RecordedRequest({ method, url, headers: new Headers() }, now())
-    this.state.journal.add(entry)
     this.state.fail(entry, { kind: 'error', cause })
+  }
+
+  hintForUnmet(hint: UnmetHint): () => void {
+    this.#unmetHints.add(hint)
+    return () => this.#unmetHints.delete(hint)
   }
 
   onReset(listener: () => void): () => void {
@@ -62,7 +73,7 @@ export class ServerCore implements Core {
 
   reset(): void {
     const ended = this.state
-    if (!this.isClosed) this.state = new ServerState(this.settings)
+    if (!this.isClosed) this.state = new ServerState(this.settings, this.#unmetHints)
     ended.cancel(this.isClosed ? 'was closed' : 'was reset')
     for (const listener of this.#resetListeners) listener()
   }
@@ -73,22 +84,26 @@ export class ServerCore implements Core {
   }
 }
 
-function send(
-  state: ServerState,
+/** The client gets the answer, unless it gives up or the server is reset first. The request is judged either way. */
+function startCall(
   incoming: IncomingRequest,
+  state: ServerState,
   startedAt: number,
-  turn: Place | undefined,
+  place: Place | undefined,
 ): Promise<Answer> {
-  return new Promise((resolve) => {
-    try {
-      dispatch(state, new Call(new RecordedRequest(incoming, startedAt), incoming, resolve), turn)
-    } catch (error) {
-      // The platform's Request refuses some methods and URLs. The app did make the request, so it must show.
-      const entry = new RecordedRequest(incoming, startedAt)
-      state.journal.add(entry)
-      state.fail(entry, { kind: 'error', cause: messageOf(error) })
-      if (turn) state.queue.release(turn)
-      resolve({ type: 'error', error })
-    }
-  })
+  const call = new Call(new RecordedRequest(incoming, startedAt), incoming)
+  state.track(call)
+  serve(call, state, place).then(
+    (answer) => {
+      call.answer(answer)
+      state.changed()
+    },
+    (error: unknown) => {
+      // As when a body's stream is locked. The app did make the request, so it must show.
+      state.queue.release(place)
+      state.fail(call.request, { kind: 'error', cause: messageOf(error) })
+      call.cutOff({ type: 'error', error })
+    },
+  )
+  return call.answered
 }

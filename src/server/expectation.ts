@@ -2,13 +2,18 @@ import type { Declaration } from '../expectations/declaration.ts'
 import type { CustomMatcher, RequestMatcher } from '../matchers/matcher.ts'
 import { toCheck } from '../matchers/matcher.ts'
 import { refuse, requireName } from '../platform/arguments.ts'
+import { captureCallSite } from '../platform/call-site.ts'
 import type { PathParams } from '../request/request.ts'
 import type { Responder } from '../responses/responder.ts'
 import { toReplyCreator } from '../responses/responder.ts'
 import type { JournalEntry } from '../traffic/recorded-request.ts'
 import type { ServerState } from '../traffic/server-state.ts'
+import type { ServerCore } from './core.ts'
+import { addLateCheck } from './late-check.ts'
+import type { NextRequestOptions } from './next-request.ts'
+import { nextRequest } from './next-request.ts'
 
-/** What `server.expect()` and `server.stub()` return. Each method adds to it and returns it. */
+/** What `server.expect()` and `server.stub()` return. `andExpect`, `named` and `andRespond` add to it and return it. */
 export interface Expectation<Params = PathParams> {
   /** Adds a condition. */
   andExpect<More = {}>(matcher: RequestMatcher<More> | CustomMatcher<Params>): Expectation<Params & More>
@@ -21,17 +26,26 @@ export interface Expectation<Params = PathParams> {
   andRespond(...responses: Array<Responder<Params>>): Expectation<Params>
   /** The requests that it took, as far as the journal still holds them. */
   readonly requests: ReadonlyArray<JournalEntry<Params>>
+  /**
+   * The earliest request that it took and that no earlier call of this has given. Waits for one if
+   * need be, and rejects with the report if none comes.
+   * @example const { id } = (await order.nextRequest()).json()
+   */
+  nextRequest(options?: NextRequestOptions): Promise<JournalEntry<Params>>
+  /** Withdraws it. The journal keeps its calls. */
+  remove(): void
 }
 
 export class ExpectationBuilder {
-  readonly #state: ServerState
+  readonly #core: ServerCore
   readonly #declaration: Declaration
-  readonly #requestsBefore: number
+  readonly #firstState: ServerState
 
-  constructor(state: ServerState, declaration: Declaration) {
-    this.#state = state
+  constructor(core: ServerCore, declaration: Declaration) {
+    const { state } = core
+    this.#core = core
     this.#declaration = declaration
-    this.#requestsBefore = state.journal.total
+    this.#firstState = state
     state.declarations.add(declaration)
     state.changed()
   }
@@ -43,7 +57,10 @@ export class ExpectationBuilder {
   andExpect(matcher: unknown, ...extra: unknown[]): this {
     if (extra.length > 0)
       refuse('andExpect()', 'one matcher. Chain another andExpect() for the next', extra[0])
-    this.#declaration.addCheck(toCheck('andExpect()', matcher))
+    const declaration = this.#declaration
+    const check = toCheck('andExpect()', matcher)
+    if (declaration.calls > 0 && !declaration.isStub) addLateCheck(this.#state, declaration, check)
+    else declaration.addCheck(check)
     return this.#changed()
   }
 
@@ -55,15 +72,31 @@ export class ExpectationBuilder {
 
   andRespond(...responses: unknown[]): this {
     if (responses.length === 0) refuse('andRespond()', 'a response', undefined)
-    const declaration = this.#declaration
     const creators = responses.map(toReplyCreator)
-    for (const creator of creators) declaration.responses.push(creator)
+    for (const creator of creators) this.#declaration.responses.push(creator)
     return this.#changed()
   }
 
-  #changed(): this {
-    if (this.#state.journal.total > this.#requestsBefore) this.#state.declarations.reconsider()
+  nextRequest(options: NextRequestOptions = {}): Promise<JournalEntry> {
+    const site = captureCallSite(Reflect.get(this, 'nextRequest'))
+    return nextRequest(this.#state, this.#declaration, options, site)
+  }
+
+  remove(): void {
+    this.#state.declarations.remove(this.#declaration)
     this.#state.changed()
+  }
+
+  /** The state that it was declared in, unless `explore` has carried it over to the current one. */
+  get #state(): ServerState {
+    const { state } = this.#core
+    return state.declarations.hasAdopted(this.#declaration) ? state : this.#firstState
+  }
+
+  #changed(): this {
+    const state = this.#state
+    state.declarations.noteChange(this.#declaration)
+    state.changed()
     return this
   }
 }

@@ -28,6 +28,11 @@ export interface MockServer extends AsyncDisposable {
   expect<Params = {}>(this: void, count: Count, matcher: Matcher<Params>): Expectation<Params>
   /** Answers background traffic any number of times, outside order and verification. The latest match wins. */
   stub<Params = {}>(this: void, matcher: Matcher<Params>): Expectation<Params>
+  /**
+   * Answers up to the count's maximum, and then steps aside for earlier stubs. It is never verified.
+   * @example server.stub(once(), get('/flags')).andRespond(withServiceUnavailable())
+   */
+  stub<Params = {}>(this: void, count: Count, matcher: Matcher<Params>): Expectation<Params>
   /** The expectations declared inside `declare` share one place in the order. */
   inAnyOrder(this: void, declare: () => void): void
   /** A `fetch` that goes to this server alone. It takes relative URLs and patches no global. */

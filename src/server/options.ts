@@ -1,6 +1,6 @@
 import { Declaration } from '../expectations/declaration.ts'
-import type { Order } from '../expectations/declarations.ts'
-import { HOLDS_UP } from '../expectations/declarations.ts'
+import type { Order } from '../expectations/sequence.ts'
+import { HOLDS_UP } from '../expectations/sequence.ts'
 import { parseUrlPattern } from '../formats/url/pattern.ts'
 import type { Matcher } from '../matchers/matcher.ts'
 import { toCheck } from '../matchers/matcher.ts'
@@ -15,7 +15,7 @@ export interface MockServerOptions {
   order?: Order | undefined
   /** What a URL pattern that is only a path is put under. Without it, such a pattern matches any origin. */
   baseUrl?: string | URL | undefined
-  /** Requests that match one of these go to the real network, unjudged. */
+  /** Requests that match one of these go to the real network, unless a `never()` expectation matches too. */
   passthrough?: readonly Matcher[] | undefined
   limits?: Partial<Limits> | undefined
   /** Holds every request and every mocked response to an API contract, from `loadOpenApi()`. */
@@ -56,7 +56,7 @@ export function settingsFrom(options: MockServerOptions): Settings {
     refuse('The option contract', 'the awaited result of loadOpenApi()', contract)
   }
   const declarations = passthrough.map(
-    (matcher) => new Declaration(toCheck('The option passthrough', matcher), { base, isAirtight }),
+    (matcher) => new Declaration(toCheck('The option passthrough', matcher), { base, isAirtight, limits }),
   )
   return { order, baseUrl, base, passthrough: declarations, limits, contract, isAirtight, isLenient: false }
 }

@@ -1,4 +1,6 @@
+import type { Declaration } from '../expectations/declaration.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
+import type { RequestHead } from '../request/request.ts'
 import type { Answer, IncomingRequest } from './call.ts'
 import type { Settings } from './settings.ts'
 
@@ -29,17 +31,25 @@ export interface Turn {
   release(): void
 }
 
+export type UnmetHint = (expectation: Declaration) => string | undefined
+
 /** A server as its bindings see it. */
 export interface Core {
   readonly settings: Settings
+  /** Already true in the `onReset` listeners that a close runs. */
+  readonly isClosed?: boolean
   /** Judges a request. Never rejects. */
   serve(incoming: IncomingRequest): Promise<Answer>
   /** Holds a place in the order. Later requests and `verify()` wait for it, for up to `patienceMs`. */
   reserveTurn(patienceMs: number): Turn
-  /** Whether an expectation or stub names this URL. */
+  /** Whether `serve` would let this request through by its head alone. For a page that must know in the same tick. */
+  letsPass(request: RequestHead & Pick<IncomingRequest, 'isResource' | 'passesIfUndeclared'>): boolean
+  /** Whether an expectation or stub names this URL, and accepts this method. */
   names(request: { method: string; url: URL }): boolean
   /** Records a failure that the binding itself found. `cause` ends the sentence "GET url failed with an error: …". */
   fail(request: { method: string; url: URL }, cause: string): void
+  /** `hint` may explain why an expectation was never called. Returns its removal. */
+  hintForUnmet(hint: UnmetHint): () => void
   /** Runs `listener` at each reset and at close. Returns its removal. */
   onReset(listener: () => void): () => void
   /**

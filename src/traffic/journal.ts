@@ -1,17 +1,7 @@
-import type { Declaration } from '../expectations/declaration.ts'
-import type { Difference } from '../matchers/values/difference.ts'
+import type { Problem } from '../expectations/choice.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import type { Limits } from '../request/limits.ts'
-import type { RecordedRequest, RequestFailureKind } from './recorded-request.ts'
-
-export interface Problem {
-  readonly kind: RequestFailureKind | 'contract'
-  readonly declaration?: Declaration | undefined
-  readonly waitingFor?: Declaration | undefined
-  /** For `error` and `contract`: what went wrong, as the end of a sentence about the request. */
-  readonly cause?: string
-  readonly differences?: readonly Difference[]
-}
+import type { RecordedRequest } from './recorded-request.ts'
 
 /** A failure outlives its request's place in the journal. */
 export interface FailureRecord extends Problem {
@@ -38,11 +28,16 @@ export class Journal {
   }
 
   get entries(): RecordedRequest[] {
-    return this.#entries.slice(this.#oldest) as RecordedRequest[]
+    return this.latest(Infinity)
+  }
+
+  latest(count: number): RecordedRequest[] {
+    return this.#entries.slice(Math.max(this.#oldest, this.#entries.length - count)) as RecordedRequest[]
   }
 
   add(entry: RecordedRequest): void {
-    entry.number = ++this.total
+    this.total++
+    entry.number = this.total
     entry.weight = 0
     this.#entries.push(entry)
     this.reweigh(entry)
@@ -54,30 +49,30 @@ export class Journal {
     const weight = (entry.hasArrived ? entry.body.size : 0) + (entry.response?.content?.length ?? 0)
     this.#bytes += weight - entry.weight
     entry.weight = weight
-    const { journalRequests, journalBytes } = this.#limits
-    for (
-      let kept = this.#entries.length - this.#oldest;
-      kept > journalRequests || (kept > 1 && this.#bytes > journalBytes);
-      kept--
-    ) {
-      this.#dropOldest()
-    }
+    while (this.#isOverBudget()) this.#dropOldest()
   }
 
-  fail(entry: RecordedRequest, problem: Problem): FailureRecord {
+  /** Adds the entry too, if it is new. */
+  fail(entry: RecordedRequest, problem: Problem): void {
+    if (entry.number === 0) this.add(entry)
     if (problem.kind !== 'contract') entry.outcome = problem.kind
     const record = describeFailure(entry, problem)
-    this.failures.push(
-      this.failures.length < EXPLAINED_FAILURES ? record : { ...record, entry: undefined, differences: [] },
-    )
-    return record
+    const isExplained = this.failures.length < EXPLAINED_FAILURES
+    this.failures.push(isExplained ? record : { ...record, entry: undefined, differences: [] })
+  }
+
+  #isOverBudget(): boolean {
+    const kept = this.#entries.length - this.#oldest
+    return kept > this.#limits.journalRequests || (kept > 1 && this.#bytes > this.#limits.journalBytes)
   }
 
   #dropOldest(): void {
     const entry = this.#entries[this.#oldest]!
     this.#bytes -= entry.weight!
     entry.weight = undefined
-    this.#entries[this.#oldest++] = undefined
+    if (entry.declaration) entry.declaration.forgottenCalls++
+    this.#entries[this.#oldest] = undefined
+    this.#oldest++
     if (this.#oldest * 2 < this.#entries.length) return
     this.#entries = this.#entries.slice(this.#oldest)
     this.#oldest = 0

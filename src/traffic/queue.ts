@@ -1,10 +1,12 @@
+import type { MaybePromise } from '../platform/maybe-async.ts'
 import { isPromise } from '../platform/maybe-async.ts'
 import { startRealTimer } from '../platform/real-timer.ts'
 
-/** A place in the line. Its task never throws. */
+/** A place in the queue. */
 export interface Place {
-  task: (() => unknown) | undefined
-  /** How long others wait for the task to be given. */
+  /** Undefined while the request that holds the place is still on its way. */
+  start: (() => void) | undefined
+  /** How long others wait for that. */
   readonly patienceMs: number
   isOver: boolean
   next: Place | undefined
@@ -15,49 +17,81 @@ export class Queue {
   #first: Place | undefined
   #last: Place | undefined
   #isRunning = false
+  #isAdvancing = false
   #cancelPatience: (() => void) | undefined
 
+  get isIdle(): boolean {
+    return !this.#isRunning && !this.#first
+  }
+
   reserve(patienceMs: number): Place {
-    const turn: Place = { task: undefined, patienceMs, isOver: false, next: undefined }
-    if (this.#last) this.#last.next = turn
-    else this.#first = turn
-    return (this.#last = turn)
+    const place: Place = { start: undefined, patienceMs, isOver: false, next: undefined }
+    if (this.#last) this.#last.next = place
+    else this.#first = place
+    this.#last = place
+    return place
   }
 
-  /** Without a turn, or with one that others have given up waiting for, the task goes to the end of the line. */
-  run(task: () => unknown, turn?: Place): void {
-    ;(turn && !turn.isOver ? turn : this.reserve(0)).task = task
-    this.#advance()
-  }
-
-  release(turn: Place): void {
-    if (turn.task) return
-    turn.isOver = true
-    this.#advance()
-  }
-
-  #advance(): void {
-    while (!this.#isRunning && this.#first) {
-      const turn = this.#first
-      if (!turn.task && !turn.isOver) {
-        if (turn.next) this.#cancelPatience ??= startRealTimer(turn.patienceMs, () => this.release(turn))
-        return
+  /** Without a place, or with one that others have given up waiting for, the task goes to the end of the queue. */
+  inTurn<T>(task: () => MaybePromise<T>, reserved?: Place): MaybePromise<T> {
+    if (this.isIdle) return this.#run(task)
+    const place = reserved && !reserved.isOver ? reserved : this.reserve(0)
+    return new Promise((resolve, reject) => {
+      place.start = () => {
+        try {
+          resolve(this.#run(task))
+        } catch (error) {
+          reject(error)
+        }
       }
-      this.#cancelPatience?.()
-      this.#cancelPatience = undefined
-      this.#first = turn.next
-      if (!turn.next) this.#last = undefined
-      turn.next = undefined
-      turn.isOver = true
-      this.#isRunning = true
-      const result = turn.task?.()
-      if (isPromise(result)) return void result.then(() => this.#resume())
-      this.#isRunning = false
+      this.#advance()
+    })
+  }
+
+  /** Gives up a place, unless its task has been given. */
+  release(place: Place | undefined): void {
+    if (!place || place.start) return
+    place.isOver = true
+    this.#advance()
+  }
+
+  #run<T>(task: () => MaybePromise<T>): MaybePromise<T> {
+    let result: MaybePromise<T> | undefined
+    this.#isRunning = true
+    try {
+      result = task()
+      return isPromise(result) ? result.finally(() => this.#endTurn()) : result
+    } finally {
+      if (!isPromise(result)) this.#endTurn()
     }
   }
 
-  #resume(): void {
+  #endTurn(): void {
     this.#isRunning = false
     this.#advance()
+  }
+
+  // A loop, since thousands of waiting tasks that each started the next would overflow the stack.
+  #advance(): void {
+    if (this.#isAdvancing) return
+    this.#isAdvancing = true
+    for (let place = this.#takeDue(); place; place = this.#takeDue()) place.start?.()
+    this.#isAdvancing = false
+  }
+
+  #takeDue(): Place | undefined {
+    const place = this.#first
+    if (!place || this.#isRunning) return undefined
+    if (!place.start && !place.isOver) {
+      if (place.next) this.#cancelPatience ??= startRealTimer(place.patienceMs, () => this.release(place))
+      return undefined
+    }
+    this.#cancelPatience?.()
+    this.#cancelPatience = undefined
+    this.#first = place.next
+    if (!place.next) this.#last = undefined
+    place.next = undefined
+    place.isOver = true
+    return place
   }
 }

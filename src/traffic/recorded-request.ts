@@ -1,3 +1,4 @@
+import type { RequestFailureKind } from '../expectations/choice.ts'
 import type { Declaration } from '../expectations/declaration.ts'
 import type { Check } from '../matchers/matcher.ts'
 import type { Difference } from '../matchers/values/difference.ts'
@@ -7,7 +8,10 @@ import type { MockRequest, PathParams, RequestHead } from '../request/request.ts
 import { BufferedRequest } from '../request/request.ts'
 import type { Reply } from '../responses/reply.ts'
 
-export type RequestFailureKind = 'unexpected' | 'out-of-order' | 'exhausted' | 'forbidden' | 'error'
+export type { RequestFailureKind }
+
+/** Who made a request, in a test that sees both a page and the server that renders it. */
+export type Side = 'page' | 'server'
 
 /**
  * What became of a request: an expectation took it (`matched`), a stub did (`stubbed`), one of your
@@ -33,6 +37,8 @@ export interface RecordedResponse {
 /** A judged request. */
 export interface JournalEntry<Params = PathParams> extends MockRequest<Params> {
   readonly outcome: Outcome
+  /** Set under Playwright's `serverSide` option: whether the page made it, or the app's server. */
+  readonly side?: Side | undefined
   /** The response's status. Undefined until the response is sent, and when the client got an error. */
   readonly status: number | undefined
   readonly response: RecordedResponse | undefined
@@ -61,6 +67,7 @@ export class ResponseRecord implements RecordedResponse {
 
 export class RecordedRequest extends BufferedRequest implements JournalEntry {
   outcome: Outcome = 'aborted'
+  readonly side: Side | undefined
   status: number | undefined
   response: ResponseRecord | undefined
   readonly startedAt: number
@@ -73,13 +80,14 @@ export class RecordedRequest extends BufferedRequest implements JournalEntry {
   #declaration: Declaration | undefined
   #answers: Map<Check, readonly Difference[]> | undefined
 
-  constructor(head: RequestHead & { hint?: string | undefined }, startedAt: number) {
+  constructor(head: RequestHead & { hint?: string | undefined; side?: Side | undefined }, startedAt: number) {
     super(head)
     this.#hint = head.hint
+    this.side = head.side
     this.startedAt = startedAt
   }
 
-  /** The declaration that took the request, or that is being tried. Behind an accessor, so that logging an entry stays short. */
+  /** The declaration that took the request. Behind an accessor, so that logging an entry stays short. */
   get declaration(): Declaration | undefined {
     return this.#declaration
   }
@@ -94,7 +102,8 @@ export class RecordedRequest extends BufferedRequest implements JournalEntry {
 
   /** What custom matchers said of this request. */
   get answers(): Map<Check, readonly Difference[]> {
-    return (this.#answers ??= new Map())
+    this.#answers ??= new Map()
+    return this.#answers
   }
 
   /** Drops what only judging and explaining need. */

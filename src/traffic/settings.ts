@@ -1,5 +1,5 @@
 import type { Declaration } from '../expectations/declaration.ts'
-import type { Order } from '../expectations/declarations.ts'
+import type { Order } from '../expectations/sequence.ts'
 import type { UrlPattern } from '../formats/url/pattern.ts'
 import type { Difference } from '../matchers/values/difference.ts'
 import type { Limits } from '../request/limits.ts'
