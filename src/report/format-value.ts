@@ -2,50 +2,102 @@ import type { Difference } from '../matchers/values/difference.ts'
 import { textOfPhrase } from '../matchers/values/difference.ts'
 import { describeFlexible, isFlexible } from '../matchers/values/expected.ts'
 import { firstDifference } from '../platform/bytes.ts'
-import { isSecretName, MASK, maskText } from './mask.ts'
-import { escapeControls, printable } from './printable.ts'
+import type { ScalarWriter } from './literal.ts'
+import { isScalar, literal, scalarLiteral } from './literal.ts'
+import { MASK, maskCredential, maskHeader, maskText, SCHEME } from './mask.ts'
+import { escapeControls, printable, quote } from './printable.ts'
 import type { ReportedDifference } from './report.ts'
+import { isSecretPath } from './secret-names.ts'
+import type { Secrets } from './secrets.ts'
 
 const WIDTH = 72
 const BYTES_SHOWN = 16
+/** A path of keys and indexes alone, which names all that it leads through. */
+const PLAIN_JSON_PATH = /^\$[\w.[\]"' -]*$/
 
-export function reportDifference(
-  { subject, path, expected, received }: Difference,
-  secrets: readonly string[],
-): ReportedDifference {
-  const isSecret = subject === 'cookie' || isSecretName(path ?? '')
-  const [want, got] = [expected, received].map((value) =>
-    typeof value === 'string' ? maskText(value) : value,
-  )
-  const isHidden = (value: unknown) =>
-    value !== undefined &&
-    textOfPhrase(value) === undefined &&
-    (isSecret || (typeof value === 'string' && want === got))
-  const at = isSequence(want) && isSequence(got) ? Math.max(firstDifference(want, got), 0) : 0
-  const show = (value: unknown) => {
-    if (value === undefined) return '(absent)'
-    if (isSecret && isHidden(value)) return MASK
-    const words = textOfPhrase(value) ?? (isFlexible(value) ? describeFlexible(value) : undefined)
-    if (words !== undefined) return printable(words, 400, secrets)
-    if (typeof value === 'string') return quoteAround(value, at)
-    return ArrayBuffer.isView(value)
-      ? hexAround(value as Uint8Array, at)
-      : printable(literal(value, WIDTH, MASK), WIDTH + 8)
+/** Whether the values are credentials: by their name, or because a selector found one. */
+export function concernsSecret({ subject, path, expected, received }: Difference, secrets: Secrets): boolean {
+  if (subject === 'cookie') return true
+  if (path === undefined || subject === 'URL' || path.startsWith('count(')) return false
+  if (isSecretPath(path, received ?? expected)) return true
+  if (!isScalar(received)) return false
+  const text = String(received)
+  return isSelector(subject, path) ? secrets.wereSelected(maskText(text)) : secrets.areIn(maskText(text))
+}
+
+function isSelector(subject: string, path = '$'): boolean {
+  return subject === 'body' && (!PLAIN_JSON_PATH.test(path) || path.includes('..'))
+}
+
+export function reportDifference(difference: Difference, secrets: Secrets): ReportedDifference {
+  const { subject, path, expected, received } = difference
+  const isSecret = concernsSecret(difference, secrets)
+  const mask = (text: string, isHidden: boolean) => {
+    if (!isHidden) return maskText(text)
+    return subject === 'header' && path === 'cookie' ? maskHeader(path, text) : maskCredential(text, path)
   }
+  let hasSelectedSecret = false
+  const write: ScalarWriter = (value, isNamed, room) => {
+    const isSelected = !isNamed && isSelector(subject, path) && secrets.wereSelected(String(value))
+    hasSelectedSecret ||= isSelected
+    const isHidden = isNamed || isSelected
+    if (typeof value !== 'string') return isHidden ? MASK : scalarLiteral(value, room)
+    const masked = mask(value, isHidden)
+    return masked === MASK ? MASK : scalarLiteral(masked, room)
+  }
+  const [want, got] = [expected, received].map((value) =>
+    typeof value === 'string' ? mask(value, isSecret) : value,
+  )
+  const at = isSequence(want) && isSequence(got) ? Math.max(firstDifference(want, got), 0) : 0
+
+  const show = (value: unknown, isHidden: boolean): string => {
+    if (value === undefined) return '(absent)'
+    const words = textOfPhrase(value)
+    if (words !== undefined) return printable(words, 400, secrets)
+    if (isFlexible(value)) {
+      const description = describeFlexible(value)
+      return printable(isHidden ? withoutLiterals(description) : description, 400, secrets)
+    }
+    if (typeof value === 'string') return isSecret && value === MASK ? MASK : quoteAround(value, at)
+    if (ArrayBuffer.isView(value)) return isHidden ? MASK : hexAround(value as Uint8Array, at)
+    if (isHidden && isScalar(value)) return `${MASK} (a number)`
+    const source = literal(value, WIDTH, write, isHidden)
+    return escapeControls(source.length > WIDTH + 8 ? `${source.slice(0, WIDTH + 7)}…` : source)
+  }
+  const shownReceived = show(got, isSecret)
+  const shownExpected = show(want, isSecret || hasSelectedSecret)
+  const isDisguised = shownExpected === shownReceived && shownReceived.includes(MASK)
+  const differsUnseen = isDisguised || (typeof want === 'string' && want === got && expected !== received)
   return {
     subject: printable(subject),
     ...(path === undefined ? {} : { path: printable(path) }),
-    expected: show(want),
-    received: show(got) + (isHidden(want) && isHidden(got) ? ' (differs in what is masked)' : ''),
+    expected: shownExpected,
+    received: differsUnseen
+      ? `${shownReceived} (differs in what is masked${lengthGap(difference)})`
+      : shownReceived,
   }
+}
+
+function lengthGap({ expected, received }: Difference): string {
+  if (typeof expected !== 'string' || typeof received !== 'string') return ''
+  const gap = received.length - expected.length
+  return gap === 0 ? '' : `, which is ${gap > 0 ? 'longer' : 'shorter'} by ${Math.abs(gap)}`
+}
+
+/** Hides the words inside the strings and RegExps of a message or of source code, but for a scheme. */
+export function withoutLiterals(text: string): string {
+  const scheme = new RegExp(`^(${SCHEME.source})$`, 'i')
+  return text
+    .slice(0, 1000)
+    .replace(/(["'`/])(?:\\.|(?!\1).)*(\1|$)/gs, (inside) =>
+      inside.replace(/\\.|\[[^\]]*\]|\{[\d,]*\}|[\p{L}\d_-]+/gu, (word) =>
+        /^[\\[{]/.test(word) || scheme.test(word) ? word : MASK,
+      ),
+    )
 }
 
 function isSequence(value: unknown): value is string | Uint8Array {
   return typeof value === 'string' || ArrayBuffer.isView(value)
-}
-
-export function quote(text: string): string {
-  return escapeControls(JSON.stringify(text))
 }
 
 function quoteAround(text: string, at: number): string {
@@ -62,35 +114,4 @@ function hexAround(bytes: Uint8Array, at: number): string {
   )
   const pieces = [...(start > 0 ? ['…'] : []), ...hex, ...(start + BYTES_SHOWN < bytes.length ? ['…'] : [])]
   return [...pieces, `(${bytes.length} bytes${start > 0 ? `, shown from offset ${start}` : ''})`].join(' ')
-}
-
-/** A value as JavaScript source, with `masked` for credentials. It stops soon after `room` characters, and then has a `…`. */
-export function literal(value: unknown, room: number, masked: string): string {
-  if (typeof value === 'string') {
-    const text = maskText(value)
-    if (text !== value && masked !== MASK) return masked
-    return text.length > room ? `${quote(text.slice(0, Math.max(room, 0)))}…` : quote(text)
-  }
-  if (typeof value === 'bigint') return `${value}n`
-  if (isFlexible(value)) return describeFlexible(value)
-  if (typeof value !== 'object' || value === null) return String(value)
-  const isList = Array.isArray(value)
-  let text = ''
-  for (const key of isList ? value.keys() : Object.keys(value)) {
-    if (text) text += ', '
-    if (text.length > room) {
-      text += '…'
-      break
-    }
-    if (typeof key === 'string') text += `${keyLiteral(key.slice(0, 200))}: `
-    const member = (value as Record<string | number, unknown>)[key]
-    text +=
-      typeof key === 'string' && isSecretName(key) ? masked : literal(member, room - text.length - 1, masked)
-  }
-  return isList ? `[${text}]` : text ? `{ ${text} }` : '{}'
-}
-
-function keyLiteral(key: string): string {
-  if (key === '__proto__') return '["__proto__"]'
-  return /^[A-Za-z_$][\w$]*$/.test(key) ? key : quote(key)
 }

@@ -1,29 +1,45 @@
 import { decodeQueryText, percentDecode } from '../formats/url/percent-decode.ts'
 import type { Difference } from '../matchers/values/difference.ts'
+import { textOfPhrase } from '../matchers/values/difference.ts'
+import { splitCredential } from './mask.ts'
+import { unsetValueHint, unsetValueIn } from './unset-values.ts'
+
+/** Each hint for a text makes a copy of it. */
+const LONGEST_TEXT = 2 ** 20
 
 /** What a difference's own values suggest about its cause. */
 export function hintFor({ subject, path, expected, received, hint }: Difference): string | undefined {
   if (hint) return hint
+  if (typeof received === 'string' && received.length > LONGEST_TEXT) return undefined
   if (typeof expected === 'number' && typeof received === 'bigint') {
     return 'An integer past 2^53 equals only a bigint, because a number may have been rounded.'
   }
-  if (typeof expected === 'string' && typeof received === 'string')
-    return textHint(subject, path, expected, received)
-  if (isScalar(expected) && isScalar(received) && String(expected) === String(received))
-    return 'The values differ only in type.'
-  if (
-    typeof expected === 'object' &&
-    typeof received === 'string' &&
-    /^[[{].*[\]}]$/s.test(received) &&
-    path?.startsWith('$')
-  ) {
-    return 'The received value is a string that holds JSON. It may have been stringified twice.'
+  if (typeof expected === 'string' && typeof received === 'string') {
+    const found = expected.length > LONGEST_TEXT ? undefined : textHint(subject, path, expected, received)
+    return found ?? unsetHint(subject, path, expected, received)
   }
-  return undefined
+  if (isPrimitive(expected) && isPrimitive(received) && String(expected) === String(received))
+    return 'The values differ only in type.'
+  if (typeof received !== 'string') return undefined
+  const wantsContainer = typeof expected === 'object' && textOfPhrase(expected) === undefined
+  if (wantsContainer && /^[[{]/.test(received) && /[\]}]$/.test(received) && path?.startsWith('$'))
+    return (
+      unsetHint(subject, path, '', received) ??
+      'The received value is a string that holds JSON. It may have been stringified twice.'
+    )
+  return unsetHint(subject, path, '', received)
 }
 
-function isScalar(value: unknown): value is string | number | boolean | bigint | null {
+function isPrimitive(value: unknown): value is string | number | boolean | bigint | null {
   return value !== undefined && Object(value) !== value
+}
+
+/** A URL gets this hint whether or not it differs from an expectation's. */
+function unsetHint(subject: string, path: string | undefined, expected: string, received: string) {
+  if (subject === 'URL' || subject === 'query' || subject === 'path parameter') return undefined
+  const value = unsetValueIn(received)
+  const isSlip = value !== undefined && !expected.includes(value) && received.length < value.length + 32
+  return isSlip ? unsetValueHint(path ? `${subject} ${path}` : `the ${subject}`, value) : undefined
 }
 
 function textHint(
@@ -32,22 +48,45 @@ function textHint(
   expected: string,
   received: string,
 ): string | undefined {
-  const isPath = subject === 'URL' && path === 'path'
-  const [want, got] = isPath ? [percentDecode(expected), percentDecode(received)] : [expected, received]
-  if (want === got) return isPath ? 'An encoded slash (%2F) is not a path separator.' : undefined
-  if (isPath && (`${want}/` === got || want === `${got}/`))
-    return 'The paths differ only in a trailing slash.'
+  if (subject === 'URL' && path === 'path') return pathHint(expected, received)
+  if (subject === 'query' && percentDecode(expected) === received)
+    return 'Query values are compared decoded. Expect the decoded text.'
+  if ((subject === 'query' || subject === 'form') && expected.replaceAll('+', ' ') === received)
+    return 'A "+" that is not encoded as %2B stands for a space.'
+  const found = spellingHint(subject, expected, received)
+  return found ?? (subject === 'header' ? schemeHint(path, expected, received) : undefined)
+}
+
+/** How two paths differ, if that is only in their spelling. */
+export function pathHint(expected: string, received: string): string | undefined {
+  const [want, got] = [percentDecode(expected), percentDecode(received)]
+  if (want === got) return 'An encoded slash (%2F) is not a path separator.'
+  if (`${want}/` === got || want === `${got}/`) return 'The paths differ only in a trailing slash.'
+  if (want.replaceAll('//', '/') === got.replaceAll('//', '/'))
+    return 'The paths differ only in a doubled slash.'
+  return spellingHint('URL', want, got)
+}
+
+function spellingHint(subject: string, want: string, got: string): string | undefined {
+  if (want === got) return undefined
   if (want.normalize() === got.normalize())
     return 'The values look alike, but differ in Unicode normalization.'
   if (want.toLowerCase() === got.toLowerCase()) return 'The values differ only in letter case.'
-  if (want === percentDecode(got) || (got.includes('%') && want === decodeQueryText(got))) {
+  if (got.includes('%') && (want === percentDecode(got) || want === decodeQueryText(got))) {
     return subject === 'body' || subject === 'header'
       ? 'The received value is percent-encoded.'
       : 'The received value was percent-encoded twice.'
   }
-  if (subject === 'query' && percentDecode(want) === got)
-    return 'Query values are compared decoded. Expect the decoded text.'
+  if (got === `"${want}"`) return 'The received value has quotes around it. It may have been stringified.'
   return want.replace(/\s/g, '') === got.replace(/\s/g, '')
     ? 'The values differ only in white space.'
+    : undefined
+}
+
+function schemeHint(name: string | undefined, expected: string, received: string): string | undefined {
+  const [, wanted] = splitCredential(expected, name)
+  const [, sent] = splitCredential(received, name)
+  return sent && wanted === sent
+    ? 'The credentials are the same. Only what stands before them differs.'
     : undefined
 }

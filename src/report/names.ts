@@ -1,8 +1,15 @@
 import type { ExpectationSummary, RequestSummary } from './report.ts'
 
-/** What every sentence and list of a report calls a request. */
-export function nameOfRequest({ method, url }: Pick<RequestSummary, 'method' | 'url'>): string {
-  return `${method} ${url}`
+type NamedRequest = Pick<RequestSummary, 'method' | 'url'>
+
+/** What every sentence of a report calls a request. */
+export function nameOfRequest(request: NamedRequest): string {
+  return cellsOfRequest(request).join(' ')
+}
+
+/** The same name, as the columns of a list. */
+export function cellsOfRequest({ method, url }: NamedRequest): string[] {
+  return [method, url]
 }
 
 export function nameOf({ title, label }: ExpectationSummary): string {

@@ -1,17 +1,15 @@
 import { wasTaken } from '../traffic/recorded-request.ts'
+import { cellsOfRequest, nameOf } from './names.ts'
 import type { ExpectationSummary, Report, RequestSummary } from './report.ts'
 
-const LONGEST_LIST = 24
+export const LONGEST_LIST = 24
 const WIDEST_COLUMN = 48
-
-export function nameOf({ title, label }: ExpectationSummary): string {
-  return label === undefined ? title : `${title} "${label}"`
-}
 
 /** Such as `1 of 2`, `0 of at least 1` or `3 of 1 to 5`. */
 export function callsOf({ calls, min, max, isStub }: ExpectationSummary): string {
   if (isStub) return calls === 1 ? '1 time' : `${calls} times`
-  return `${calls} of ${min === max ? min : max === null ? `at least ${min}` : `${min} to ${max}`}`
+  if (min === max) return `${calls} of ${min}`
+  return max === null ? `${calls} of at least ${min}` : `${calls} of ${min} to ${max}`
 }
 
 /** The lists, with no row left out. */
@@ -23,15 +21,14 @@ export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
   const { failures, expectations, stubs, requests } = report
   const concerned = failures
     .slice(0, LONGEST_LIST / 2)
-    .flatMap((failure) => [failure.expectation, failure.waitingFor])
+    .flatMap((failure) => [failure.expectation, failure.waitingFor, failure.takenElsewhere?.declaration])
   const isConcerned = (declaration: ExpectationSummary) =>
     concerned.some((other) => other?.number === declaration.number && other.isStub === declaration.isStub)
   const origins = new Set(requests.map(({ url }) => originOf(url)))
-  const requestRow = ({ method, url, ...rest }: RequestSummary) => [
-    method,
-    origins.size > 1 ? url : url.slice(originOf(url).length),
-    resultOf(rest),
-  ]
+  const requestRow = (request: RequestSummary) => {
+    const url = origins.size > 1 ? request.url : request.url.slice(originOf(request.url).length)
+    return [...cellsOfRequest({ ...request, url }), resultOf(request)]
+  }
   return [
     table(
       longest,

@@ -23,6 +23,8 @@ export interface Failure {
   readonly expectation?: ExpectationSummary
   /** For `out-of-order`: the earlier expectation that had to be called first. */
   readonly waitingFor?: ExpectationSummary
+  /** For `out-of-order`: how things stood when the request came. */
+  readonly moment?: Moment
   /** For `error` and `contract`. */
   readonly cause?: string
   readonly differences: readonly ReportedDifference[]
@@ -35,6 +37,28 @@ export interface Failure {
   readonly suggestion?: string
   /** For `unmet`: the number of the failed request that was probably meant for it. */
   readonly pairedRequest?: number
+  /** For `unmet`: a request that was probably meant for it, but that something else took. The differences are its own. */
+  readonly takenElsewhere?: TakenRequest
+}
+
+/** The state when a request came out of order. A summary's `calls` is the count when the report was made. */
+export interface Moment {
+  /** How often the request's own expectation had been called. */
+  readonly calls: number
+  /** How often the one that it waited for had been called. */
+  readonly waitingForCalls: number
+  /** The request for the one that it waited for: one that came later, or else one that failed. */
+  readonly awaited?: RequestSummary
+}
+
+/** A request that did not fail, in the report of an expectation that it left unmet. */
+export interface TakenRequest {
+  /** `number` is absent for `passthrough`, whose requests are not in the journal. */
+  readonly request: Pick<RequestSummary, 'method' | 'url'> & Partial<RequestSummary>
+  /** `handler` is one of your own MSW handlers. */
+  readonly by: 'passthrough' | 'stub' | 'expectation' | 'handler'
+  /** The stub or expectation that took it. */
+  readonly declaration?: ExpectationSummary
 }
 
 /** One difference, as a report prints it. */

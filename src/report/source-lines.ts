@@ -17,7 +17,11 @@ interface SourceMap {
 export async function withSourceLines(report: Report): Promise<Report> {
   if (!isBrowser()) return report
   const maps = new Map<string, Promise<SourceMap>>()
-  const declarations = report.failures.flatMap((failure) => [failure.expectation, failure.waitingFor])
+  const declarations = report.failures.flatMap((failure) => [
+    failure.expectation,
+    failure.waitingFor,
+    failure.takenElsewhere?.declaration,
+  ])
   const corrections = (declarations as Array<{ location?: string } | undefined>).map(async (declaration) => {
     const [, file, line, column] = /^(.*):(\d+):(\d+)$/.exec(declaration?.location ?? '') ?? []
     if (!declaration || !file) return

@@ -1,45 +1,36 @@
-import { decodeQueryText, splitQuery } from '../formats/url/percent-decode.ts'
+import { patternOf } from '../formats/url/to-pattern.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
-import { literal, quote } from './format-value.ts'
 import { maskText } from './mask.ts'
+import { quote } from './printable.ts'
+import { isSecretName } from './secret-names.ts'
+import { bodyMatcherFor } from './suggest-body.ts'
 
-const LONGEST_BODY = 300
 const LONGEST_URL = 2000
 
-/** A declaration that would take the request, with no credential in it. */
+/** A declaration that takes this method, URL and body and no other, with no credential in it. Undefined if it would be too long. */
 export function suggestDeclaration(entry: RecordedRequest): string | undefined {
-  const { method } = entry
-  const pattern = patternFor(entry.url)
-  if (pattern.length > LONGEST_URL) return undefined
-  const shorthand =
-    method === 'DELETE' ? 'del' : /^(GET|POST|PUT|PATCH|HEAD|OPTIONS)$/.test(method) && method.toLowerCase()
-  const url = quote(pattern)
-  const target = shorthand ? `${shorthand}(${url})` : `allOf(method(${quote(method)}), requestTo(${url}))`
-  const json = jsonFor(entry)
+  const { method, url } = entry
+  const pattern = url.origin + patternOf(url, { name: 'secret', isOpen: isSecretField })
+  // A pattern has no way to write these characters of a host as themselves.
+  if (pattern.length > LONGEST_URL || /[{*]/.test(url.origin)) return undefined
+  const bodyMatcher = bodyMatcherFor(entry)
+  if (bodyMatcher === undefined) return undefined
+  const needsNoBodyMatcher = /^(GET|HEAD)$/.test(method) && entry.body.size === 0
   return [
-    `server.expect(${target})`,
-    ...(json ? [`  .andExpect(body().json(${json}))`] : []),
+    `server.expect(${routeMatcherFor(method, quote(pattern))})`,
+    // A pattern with no query would take any.
+    ...(pattern.includes('?') ? [] : ['  .andExpect(queryParamCount(0))']),
+    ...(needsNoBodyMatcher ? [] : [`  .andExpect(${bodyMatcher})`]),
     '  .andRespond(withSuccess())',
   ].join('\n')
 }
 
-/** Percent-encodes what a pattern would read as a placeholder. */
-function patternFor({ origin, pathname, search }: URL): string {
-  const path = pathname.replaceAll('/:', '/%3A').replace(/\/\*(?=\/|$)/g, '/%2A')
-  let secrets = 0
-  const fields = splitQuery(search.slice(1)).map(([name, value]) => {
-    const field = `${name}=${value}`
-    const isSecret = decodeQueryText(value) !== '' && maskText(field) !== field
-    return isSecret ? `${name}={secret${++secrets}}` : field.replaceAll('{', '%7B')
-  })
-  return origin + path + (fields.length > 0 ? `?${fields.join('&')}` : '')
+function routeMatcherFor(method: string, url: string): string {
+  if (method === 'DELETE') return `del(${url})`
+  if (/^(GET|POST|PUT|PATCH|HEAD|OPTIONS)$/.test(method)) return `${method.toLowerCase()}(${url})`
+  return `allOf(method(${quote(method)}), requestTo(${url}))`
 }
 
-function jsonFor(entry: RecordedRequest): string | undefined {
-  try {
-    const text = literal(entry.body.json(), LONGEST_BODY, '() => true')
-    return text.includes('…') ? undefined : text
-  } catch {
-    return undefined
-  }
+function isSecretField(name: string, value: string): boolean {
+  return isSecretName(name) || maskText(value) !== value
 }

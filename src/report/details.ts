@@ -1,0 +1,73 @@
+import type { Declaration } from '../expectations/declaration.ts'
+import type { Difference } from '../matchers/values/difference.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
+import type { NearMiss } from './closest.ts'
+import { countOf } from './closest.ts'
+import { concernsSecret, reportDifference, withoutLiterals } from './format-value.ts'
+import { hintFor } from './hints.ts'
+import { NearNames } from './near-names.ts'
+import { printable } from './printable.ts'
+import type { Failure } from './report.ts'
+import { Secrets } from './secrets.ts'
+import { unsetValuesOf } from './unset-values.ts'
+
+const LISTED_DIFFERENCES = 100
+const MOST_HINTS = 6
+
+export type Details = Pick<Failure, 'differences' | 'moreDifferences' | 'matched' | 'hints'>
+
+export const NO_DETAILS: Details = { differences: [], moreDifferences: 0, matched: [], hints: [] }
+
+/** How a request stands to a declaration. */
+export type Comparison = Partial<NearMiss>
+
+/** A comparison as a report shows it: masked, cut short, and with its hints. */
+export function detailsOf(
+  entry: RecordedRequest,
+  comparison: Comparison,
+  secrets = new Secrets(entry),
+): Details {
+  const { declaration, differences = [], matched = [], params = entry.params } = comparison
+  const listed = differences.slice(0, LISTED_DIFFERENCES)
+  const nearNames = new NearNames(entry, params, (subject, name) => asksFor(declaration, subject, name))
+  const hintsOf = (difference: Difference) => {
+    // What a predicate threw may quote the credential that it wanted.
+    const isQuoting = difference.hint?.startsWith('The predicate') && concernsSecret(difference, secrets)
+    return [
+      isQuoting ? withoutLiterals(difference.hint!) : hintFor(difference),
+      nearNames.hintFor(difference),
+    ]
+  }
+  const hints = new Set([...unsetValueHints(entry, comparison), ...listed.flatMap(hintsOf)])
+  return {
+    differences: listed.map((difference) => reportDifference(difference, secrets)),
+    moreDifferences: countOf(differences) - listed.length,
+    matched: [...new Set(matched)].map((description) => printable(description)),
+    hints: [...hints]
+      .filter((hint) => hint !== undefined)
+      .slice(0, MOST_HINTS)
+      .map((hint) => printable(hint, 400, secrets)),
+  }
+}
+
+function asksFor(declaration: Declaration | undefined, subject: string, name: string): boolean {
+  if (subject === 'query' && declaration?.pattern?.query?.has(name)) return true
+  return declaration?.checks.some(({ description }) => description === `${subject} ${name}`) ?? false
+}
+
+/** Leaves out a value that the declaration wants, as with `?parent=null`. */
+export function unsetValueHints(
+  entry: RecordedRequest,
+  { declaration, differences = [] }: Comparison,
+): string[] {
+  const target = declaration?.checks.find((check) => check.target)?.target?.text ?? ''
+  return unsetValuesOf(entry.url)
+    .filter(({ value, queryName }) => {
+      if (queryName === undefined) return !target.split('?')[0]!.includes(value)
+      const differs = differences.some(
+        ({ subject, path }) => subject === 'query' && path?.startsWith(queryName),
+      )
+      return differs || !asksFor(declaration, 'query', queryName)
+    })
+    .map(({ hint }) => hint)
+}

@@ -1,0 +1,120 @@
+import type { Declaration } from '../expectations/declaration.ts'
+import type { FailureRecord } from '../traffic/journal.ts'
+import type { RecordedRequest } from '../traffic/recorded-request.ts'
+import { closestDeclaration, compareWhole } from './closest.ts'
+import type { Details } from './details.ts'
+import { detailsOf, NO_DETAILS, unsetValueHints } from './details.ts'
+import { maskBody } from './mask.ts'
+import { momentOf, timingHint } from './moment.ts'
+import { printable } from './printable.ts'
+import type { Failure, RequestSummary } from './report.ts'
+import { Secrets, textOf } from './secrets.ts'
+import { suggestDeclaration } from './suggest.ts'
+import { summarizeEntry, summarizeWithLocation } from './summaries.ts'
+
+/** How many different failures of one method and URL a later one is checked against, as their repeat. */
+const REMEMBERED_PER_URL = 4
+
+/** What a failed request was meant for, and how it missed. */
+interface Diagnosis extends Details {
+  readonly declaration: Declaration | undefined
+  readonly suggestion?: string | undefined
+}
+
+/** Explains failed requests in their order, and pairs each with the expectation that it was meant for. */
+export class Explainer {
+  /** The failed requests that were meant for each expectation. */
+  readonly pairs = new Map<Declaration, RequestSummary[]>()
+  /** The declaration that the first failure concerns. */
+  culprit: Declaration | undefined
+  readonly #candidates: readonly Declaration[]
+  /** The requests that each declaration took. */
+  readonly #taken = new Map<Declaration | undefined, RecordedRequest[]>()
+  readonly #earlier = new Map<string, Diagnosis[]>()
+
+  /** An unexpected request is compared with the `candidates`. */
+  constructor(candidates: readonly Declaration[], entries: readonly RecordedRequest[]) {
+    this.#candidates = candidates.filter((declaration) => declaration.max > 0)
+    for (const entry of entries) append(this.#taken, entry.declaration, entry)
+  }
+
+  explain(record: FailureRecord): Failure {
+    const { kind, entry, waitingFor, cause } = record
+    const secrets = new Secrets(entry)
+    const { declaration, suggestion, ...details } = this.#diagnose(record, secrets)
+    const request = entry ? summarizeEntry(entry) : summarizeRecord(record)
+    if (declaration && this.#isWanted(declaration) && !entry?.declaration)
+      append(this.pairs, declaration, request)
+    this.culprit ??= declaration
+    const hints = [timingHint(record, this.#taken), entry?.hint].filter((hint) => hint !== undefined)
+    const failure = {
+      kind,
+      request,
+      ...(declaration && { expectation: summarizeWithLocation(declaration) }),
+      ...(waitingFor && {
+        waitingFor: summarizeWithLocation(waitingFor),
+        moment: momentOf(record, this.#taken, this.pairs.get(waitingFor)?.[0]),
+      }),
+      ...(cause !== undefined && { cause: printable(cause, 600, secrets) }),
+      ...details,
+      hints: [...details.hints, ...hints.map((hint) => printable(hint, 400, secrets))],
+      ...(suggestion && { suggestion }),
+    }
+    // Parsed bodies are many times the size of their text, so only one is held at a time.
+    if (entry?.hasArrived) entry.body.forgetReadings()
+    return failure
+  }
+
+  readonly #isWanted = (declaration: Declaration): boolean =>
+    declaration.calls + (this.pairs.get(declaration)?.length ?? 0) < declaration.min
+
+  #diagnose({ kind, entry, declaration, differences }: FailureRecord, secrets: Secrets): Diagnosis {
+    if (!entry) return { declaration, ...NO_DETAILS }
+    if (kind !== 'unexpected')
+      return { declaration, ...detailsOf(entry, { declaration, differences }, secrets) }
+    const diagnosis = this.#diagnoseUnexpected(entry, secrets)
+    const key = `${entry.method} ${entry.url.origin}${entry.url.pathname}`
+    const earlier = this.#earlier.get(key) ?? []
+    const twin = earlier.find((other) => hasSameDifferences(other, diagnosis))
+    if (twin) return twin.suggestion ? diagnosis : { ...twin, declaration: diagnosis.declaration }
+    // A retry is not meant for the next expectation just because its first attempt has been paired.
+    const repeated = earlier.find((other) => {
+      const miss = compareWhole(entry, other.declaration!)
+      return miss && hasSameDifferences(other, detailsOf(entry, miss, secrets))
+    })
+    if (repeated && !repeated.suggestion) return repeated
+    if (diagnosis.declaration) this.#earlier.set(key, [diagnosis, ...earlier].slice(0, REMEMBERED_PER_URL))
+    return diagnosis
+  }
+
+  #diagnoseUnexpected(entry: RecordedRequest, secrets: Secrets): Diagnosis {
+    const miss = closestDeclaration(entry, this.#candidates, this.#isWanted)
+    const diagnosis = { declaration: miss?.declaration, ...detailsOf(entry, miss ?? {}, secrets) }
+    const withHint = (hint: string) => ({ ...diagnosis, hints: [...diagnosis.hints, hint] })
+    if (miss?.differences.length === 0) return withHint(DECLARED_LATE)
+    // Expecting such a request would only make the test agree with the mistake.
+    const isMistake =
+      (miss && this.#isWanted(miss.declaration)) || unsetValueHints(entry, miss ?? {}).length > 0
+    if (isMistake) return diagnosis
+    const suggestion = suggestDeclaration(entry)
+    if (suggestion || miss || !entry.hasArrived || entry.body.size === 0) return { ...diagnosis, suggestion }
+    const start = printable(maskBody(textOf(entry), 120), 120, secrets)
+    return withHint(
+      `Its body of ${entry.body.size} bytes is too long for a declaration to paste. It starts: ${start}`,
+    )
+  }
+}
+
+export const DECLARED_LATE = 'The expectation was declared after the request was made.'
+
+function hasSameDifferences(a: Details, b: Details): boolean {
+  return a.differences.length > 0 && JSON.stringify(a.differences) === JSON.stringify(b.differences)
+}
+
+function summarizeRecord({ kind, request }: FailureRecord): RequestSummary {
+  return { ...request, url: printable(request.url), outcome: kind === 'contract' ? 'matched' : kind }
+}
+
+function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item])
+}

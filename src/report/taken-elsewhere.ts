@@ -1,0 +1,107 @@
+import type { Declaration } from '../expectations/declaration.ts'
+import type { RequestHead } from '../request/request.ts'
+import { RecordedRequest, wasTaken } from '../traffic/recorded-request.ts'
+import type { NearMiss } from './closest.ts'
+import { compareHead, compareWhole, hasKnownCause } from './closest.ts'
+import type { Details } from './details.ts'
+import { detailsOf } from './details.ts'
+import { DECLARED_LATE } from './explain.ts'
+import { printable } from './printable.ts'
+import type { TakenRequest } from './report.ts'
+import { summarizeDeclaration, summarizeEntry, summarizeWithLocation } from './summaries.ts'
+import { weigh } from './url-distance.ts'
+
+/** How many requests, among those nearest by method and URL, have the other checks run. */
+const FINALISTS = 20
+
+const REMEDIES = {
+  passthrough:
+    'A request that passthrough covers goes to the real network, and meets no expectation. Narrow passthrough.',
+  expectation:
+    'Of the expectations that match a request, the first that has calls left takes it. Narrow that one, or lower its count.',
+  stub: DECLARED_LATE,
+  handler: DECLARED_LATE,
+}
+
+interface Suspect {
+  readonly entry: RecordedRequest
+  readonly by: TakenRequest['by']
+}
+
+/** The requests that did not fail, one of which may have been meant for an expectation that is unmet. */
+export function suspectsAmong(
+  entries: readonly RecordedRequest[],
+  passedThrough: readonly RequestHead[],
+): Suspect[] {
+  return [
+    ...passedThrough.map((head): Suspect => ({ entry: new RecordedRequest(head, 0), by: 'passthrough' })),
+    ...entries.filter(({ outcome }) => wasTaken(outcome)).map((entry) => ({ entry, by: takerOf(entry) })),
+  ]
+}
+
+function takerOf({ outcome }: RecordedRequest): Suspect['by'] {
+  if (outcome === 'delegated') return 'handler'
+  return outcome === 'stubbed' ? 'stub' : 'expectation'
+}
+
+export function findTakenElsewhere(
+  unmet: Declaration,
+  suspects: readonly Suspect[],
+): (Details & { takenElsewhere: TakenRequest }) | undefined {
+  const nearest = (among: readonly Suspect[], compare: typeof compareHead) =>
+    among
+      .flatMap((suspect) => {
+        const miss = compare(suspect.entry, unmet)
+        return miss && isPlausible(suspect, miss) ? [{ ...suspect, miss }] : []
+      })
+      .toSorted((a, b) => a.miss.distance - b.miss.distance)
+  const others = suspects.filter(({ entry }) => entry.declaration !== unmet)
+  const [found] = nearest(nearest(others, compareHead).slice(0, FINALISTS), compareAndForget)
+  if (!found) return undefined
+  const { entry, by, miss } = found
+  const details = detailsOf(entry, miss)
+  const request =
+    by === 'passthrough' ? { method: entry.method, url: printable(entry.url.href) } : summarizeEntry(entry)
+  const remedy = by === 'passthrough' || miss.differences.length === 0 ? [REMEDIES[by]] : []
+  return {
+    ...details,
+    hints: [...details.hints, ...remedy],
+    takenElsewhere: {
+      request,
+      by,
+      ...(entry.declaration && { declaration: summarizeWithLocation(entry.declaration) }),
+    },
+  }
+}
+
+function compareAndForget(entry: RecordedRequest, declaration: Declaration): NearMiss | undefined {
+  const miss = compareWhole(entry, declaration)
+  if (entry.hasArrived) entry.body.forgetReadings()
+  return miss
+}
+
+/** A request that a declaration names exactly was meant for that one, and to blame it would mislead. */
+function isPlausible({ entry, by }: Suspect, { declaration: unmet, differences }: NearMiss): boolean {
+  const taker = entry.declaration
+  if (by === 'expectation') return differences.length === 0 && isWider(taker!, unmet)
+  return differences.every((difference) => {
+    if (weigh(difference) === 0 || hasKnownCause(difference)) return true
+    if (difference.subject === 'method')
+      return taker !== undefined && !taker.checks.some((check) => check.method)
+    return by !== 'handler' && !(taker && hasLiteralPath(taker))
+  })
+}
+
+function hasLiteralPath({ pattern }: Declaration): boolean {
+  return (
+    pattern !== undefined &&
+    !pattern.takesRest &&
+    pattern.segments.every((segment) => typeof segment === 'string')
+  )
+}
+
+/** Of two like expectations with one call between them, the second has simply not been requested. */
+function isWider(taker: Declaration, unmet: Declaration): boolean {
+  const [a, b] = [taker, unmet].map(summarizeDeclaration)
+  return taker.calls > taker.min || a!.title !== b!.title || a!.checks.length < b!.checks.length
+}
