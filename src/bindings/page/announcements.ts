@@ -44,7 +44,7 @@ export class Announcements {
         stop()
       })
       const stopWatchingResets = core.onReset(stop)
-      void announcement.arrival.promise.then(() => (stop(), stopWatchingResets()))
+      void announcement.arrival.promise.then(stop).then(stopWatchingResets)
     }
     return announcement.arrival.promise
   }

@@ -52,11 +52,10 @@ export class CookieJar {
 const jars = /* @__PURE__ */ new WeakMap<Core, CookieJar>()
 
 export function cookieJarOf(core: Core): CookieJar {
-  let jar = jars.get(core)
-  if (!jar) {
-    const created = (jar = new CookieJar())
-    jars.set(core, created)
-    core.onReset(() => created.clear())
-  }
+  const known = jars.get(core)
+  if (known) return known
+  const jar = new CookieJar()
+  jars.set(core, jar)
+  core.onReset(() => jar.clear())
   return jar
 }

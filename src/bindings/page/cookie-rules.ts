@@ -2,6 +2,8 @@ import { parseParameterized } from '../../formats/header-values.ts'
 import type { Reply } from '../../responses/reply.ts'
 import { headerValues } from '../../responses/reply.ts'
 
+// By hand, because tough-cookie and its list of public suffixes are larger than all of our browser bundle.
+
 export interface SetCookie {
   /** The header's whole value. */
   readonly line: string
@@ -39,7 +41,7 @@ export function cookiesSetBy(reply: Reply, url: URL): SetCookie[] {
     .filter((cookie) => appliesTo({ ...cookie, path: '/' }, url))
 }
 
-function parseSetCookie(line: string, url: URL): SetCookie {
+export function parseSetCookie(line: string, url: URL): SetCookie {
   const [, name = '', value = ''] = /^\s*(?:([^=;]*)=)?([^;]*)/.exec(line)!
   const { parameters } = parseParameterized(line)
   const domain = parameters.get('domain')?.replace(/^\./, '').toLowerCase()

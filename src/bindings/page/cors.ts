@@ -1,7 +1,7 @@
 import type { HeaderList, Reply } from '../../responses/reply.ts'
-import { headerOf } from '../../responses/reply.ts'
+import { headerOf, headerValues } from '../../responses/reply.ts'
 
-// A service worker's answers are not subject to CORS. These give other bindings the same outcome.
+// A mocked reply needs no CORS headers. One that has a policy of its own is held to it.
 
 /** Whether a simulated DOM sent this by itself. Without one, an OPTIONS request is the app's own. */
 export function isSimulatedPreflight(method: string, headers: Headers): boolean {
@@ -42,4 +42,28 @@ function allowOrigin(origin: string): HeaderList {
     ['access-control-allow-origin', origin],
     ['access-control-allow-credentials', 'true'],
   ]
+}
+
+const ALWAYS_READABLE = /^(cache-control|content-(language|length|type)|expires|last-modified|pragma)$/
+
+/**
+ * What a page at `origin` may read of a mocked reply's headers, for a binding whose answers the browser
+ * does not check. Undefined when the reply's own policy keeps all of it from the page.
+ */
+export function readableHeaders(
+  { headers, isReal }: Reply,
+  url: URL,
+  origin: string,
+  credentials: RequestCredentials,
+): HeaderList | undefined {
+  const allowed = headerOf(headers, 'access-control-allow-origin')
+  if (allowed === undefined || isReal || url.origin === origin) return headers
+  const hasCredentials = credentials === 'include'
+  const isAllowed = hasCredentials
+    ? allowed === origin && headerOf(headers, 'access-control-allow-credentials') === 'true'
+    : allowed === origin || allowed === '*'
+  if (!isAllowed) return undefined
+  const exposed = headerValues(headers, 'access-control-expose-headers').join().toLowerCase().split(/ *, */)
+  if (exposed.includes('*') && !hasCredentials) return headers
+  return headers.filter(([name]) => ALWAYS_READABLE.test(name) || exposed.includes(name))
 }

@@ -1,5 +1,5 @@
-import type { MadeRequest } from '../page/watch-requests.ts'
-import { MARKER_HEADER, watchRequests } from '../page/watch-requests.ts'
+import type { MadeRequest, watchRequests } from '../page/watch-requests.ts'
+import { MARKER_HEADER, watchSource } from '../page/watch-requests.ts'
 
 /** What a page tells the binding. `isLate`: the request may have reached the binding before this. */
 export type PageMessage =
@@ -18,7 +18,7 @@ export const LOCATION_HEADER = 'x-expectwire-location'
 /** A script that reports the page's calls to the exposed function `name`. */
 export function pageScript(name: string): string {
   const texts = [name, MARKER_HEADER, LOCATION_HEADER].map((text) => JSON.stringify(text))
-  return `(${watchPage.toString()})(${watchRequests.toString()}, ${texts.join(', ')})`
+  return `(${watchPage.toString()})(${watchSource()}, ${texts.join(', ')})`
 }
 
 /** Sent to the page as text, so it uses nothing from outside itself. */
