@@ -43,6 +43,7 @@ export async function joinAnswers(
     }
     if (isJson(text)) pieces.push({ reply, text })
     else if (reply.status >= 300) return answerWith({ ...reply, body: toBytes(text) }, batch)
+    else if (text === '') pieces.push({ reply: { ...reply, status: 200, statusText: 'OK' }, text: 'null' })
     else return failWith("it is one operation of a batch, so its response must be JSON to join the others'")
   }
   const { status, statusText } = pieces.toSorted((a, b) => b.reply.status - a.reply.status)[0]!.reply
