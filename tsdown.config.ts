@@ -24,7 +24,7 @@ export default defineConfig([
   {
     ...shared,
     entry: ['src/entries/*.ts'],
-    deps: { neverBundle: [/^#/, /^node:/] },
+    deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
     plugins: [injectGlobals(), chooseMswLater()],
   },

@@ -1,0 +1,1 @@
+export { expectwire } from '../runners/vite/plugin.ts'
