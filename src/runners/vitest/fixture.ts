@@ -8,6 +8,7 @@ import { finishTest } from '../../server/finish.ts'
 import type { MockServer } from '../../server/mock-server.ts'
 import type { MockServerOptions } from '../../server/options.ts'
 import type { Binding } from '../../traffic/binding.ts'
+import { outcomeOf } from './outcome.ts'
 
 /** The fixtures of `expectwire/vitest`. */
 export interface ExpectwireFixtures {
@@ -33,6 +34,12 @@ export function isConcurrent(task: Readonly<RunnerTask> | undefined): boolean {
 export function extendTest(
   bindingFor: (task: TestContext['task'], options: ServiceWorkerOptions) => Binding,
 ): TestAPI<ExpectwireFixtures> {
+  if (!('scoped' in baseTest) && !('override' in baseTest)) {
+    throw new Error(
+      'expectwire/vitest needs Vitest 3.2 or later. With this one, use useMockServer() from expectwire/hooks, ' +
+        'or serviceWorker() from expectwire/browser in browser mode.',
+    )
+  }
   return baseTest.extend<ExpectwireFixtures>({
     serverOptions: [{}, { injected: true }],
     serviceWorkerOptions: [{}, { injected: true }],
@@ -41,12 +48,11 @@ export function extendTest(
         const server = createMockServer(serverOptions)
         await server.bindTo(bindingFor(task, serviceWorkerOptions))
         await use(server)
-        // A test that called skip() ends as "skip" or, until Vitest has caught up, as pending.
-        const { state, pending } = (task.result ?? {}) as { state?: string; pending?: boolean }
-        await (state === 'skip' || pending
+        const outcome = outcomeOf(task)
+        await (outcome === 'skipped'
           ? server.close()
           : finishTest(server, {
-              hasFailed: state === 'fail',
+              hasFailed: outcome === 'failed',
               waitsForCalls: isBrowser(),
               testSite: siteAt(task.file.filepath, task.location?.line, task.location?.column),
             }))
