@@ -1,36 +1,58 @@
 import type { Difference } from '../matchers/values/difference.ts'
 import { phrase } from '../matchers/values/difference.ts'
+import { messageOf } from '../platform/errors.ts'
 import type { BufferedRequest, MockRequest } from '../request/request.ts'
 import type { ContractChecks } from '../traffic/settings.ts'
-import { bodyBreaches, parameterBreaches, responseBreaches } from './breaches.ts'
-import type { Description } from './operations.ts'
+import { bodyBreaches, parameterBreaches, responseBreaches } from './breaches/exchange.ts'
+import type { Description, Operation, Terms } from './document/operations.ts'
 import type { Router } from './router.ts'
 
 export function contractChecks(
   api: Description,
   router: Router,
-  isIgnored: (request: MockRequest) => unknown,
-  allowsUnknownQuery: boolean,
+  options: { isIgnored: (request: MockRequest) => unknown; allowsUnknownQuery: boolean },
 ): ContractChecks {
   return {
     requestBreaches(request) {
-      if (isIgnored(request)) return []
+      if (options.isIgnored(request)) return []
       const route = router.find(request)
       if (!route) return [noOperation(api, router, request)]
-      const { operation, params } = route
+      const terms = termsOrFault(route.operation)
+      if ('subject' in terms) return [terms]
       return [
-        ...parameterBreaches(api, operation, request, params, allowsUnknownQuery),
-        ...bodyBreaches(api, operation, request as BufferedRequest),
+        ...parameterBreaches(terms, request, route.params, options),
+        ...bodyBreaches(terms, request as BufferedRequest),
       ]
     },
     responseBreaches(request, response) {
-      const route = isIgnored(request) ? undefined : router.find(request)
-      return route ? responseBreaches(api, route.operation, response) : []
+      const operation = options.isIgnored(request) ? undefined : router.find(request)?.operation
+      // A fault of the document was told with the request.
+      if (!operation || 'subject' in termsOrFault(operation)) return []
+      return responseBreaches(operation, response)
     },
   }
 }
 
-function noOperation({ operations }: Description, router: Router, { method, url }: MockRequest): Difference {
+function termsOrFault(operation: Operation): Terms | Difference {
+  try {
+    return operation.terms()
+  } catch (error) {
+    return {
+      subject: 'operation',
+      path: operation.id,
+      expected: phrase('one that can be checked'),
+      received: phrase('a fault in the document'),
+      hint: `The request cannot be checked: ${messageOf(error)}. Correct the document, or pass ignore to loadOpenApi().`,
+      isUnknown: true,
+    }
+  }
+}
+
+function noOperation(
+  { operations, pathFaults }: Description,
+  router: Router,
+  { method, url }: MockRequest,
+): Difference {
   const methods = new Set(router.routesAt(url).map(({ operation }) => operation.method))
   if (methods.size > 0)
     return { subject: 'method', expected: phrase([...methods].join(' or ')), received: method }
@@ -43,6 +65,6 @@ function noOperation({ operations }: Description, router: Router, { method, url 
     path: 'path',
     expected: phrase('a path that the contract declares'),
     received: url.pathname,
-    hint,
+    hint: pathFaults.length > 0 ? `Part of the document cannot be read: ${pathFaults[0]}. ${hint}` : hint,
   }
 }

@@ -1,8 +1,8 @@
 import { escapeControls } from '../report/printable.ts'
 import { wasTaken } from '../traffic/recorded-request.ts'
 import type { JournalEntry } from '../traffic/recorded-request.ts'
-import type { Operation } from './operations.ts'
-import { statusKeyOf } from './operations.ts'
+import type { Operation } from './document/operations.ts'
+import { statusKeyOf } from './document/operations.ts'
 import type { Router } from './router.ts'
 
 /** Which of an API's operations and statuses some requests exercised. */
@@ -43,9 +43,10 @@ export function coverageOf(
     ({ method, url }) => router.find({ method, url: new URL(url) })?.operation,
   )
   const covered = operations.map((operation) => {
-    const keys = (calls.get(operation) ?? []).map(({ status }) => status && statusKeyOf(operation, status))
+    const declared = operation.statuses()
+    const keys = (calls.get(operation) ?? []).map(({ status }) => status && statusKeyOf(declared, status))
     const { id: operationId, method, path } = operation
-    const statuses = [...operation.responses.keys()].map((status) => ({
+    const statuses = declared.map((status) => ({
       status,
       calls: keys.filter((key) => key === status).length,
     }))

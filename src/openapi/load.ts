@@ -7,13 +7,14 @@ import type { Contract } from '../traffic/settings.ts'
 import { contractChecks } from './contract.ts'
 import type { Coverage, CoveredRequest } from './coverage.ts'
 import { coverageOf } from './coverage.ts'
-import type { ExampleOptions } from './example.ts'
-import { exampleResponse, usualStatus } from './example.ts'
-import { operationMatcher, routeMatcher } from './matchers.ts'
-import type { Operation } from './operations.ts'
-import type { RefLoader } from './read.ts'
-import { readApi } from './read.ts'
+import type { Operation } from './document/operations.ts'
+import type { RefLoader } from './document/read.ts'
+import { documentError, readApi, usable } from './document/read.ts'
+import type { ExampleOptions } from './examples/example.ts'
+import { exampleResponse, usualStatus } from './examples/example.ts'
+import { operationMatcher } from './matchers.ts'
 import { Router } from './router.ts'
+import { stubsOf } from './stubs.ts'
 
 /** The options of `loadOpenApi()`. */
 export interface OpenApiOptions {
@@ -23,6 +24,8 @@ export interface OpenApiOptions {
   ignore?: (request: MockRequest) => unknown
   /** Lets a request have query parameters that its operation does not declare. */
   allowUnknownQuery?: boolean
+  /** A request must carry the credentials that its operation requires. Any value will do. */
+  security?: boolean
   /**
    * Gives the document that a `$ref` names, by its URL or its path from the main document. Without this, such a `$ref` is an error.
    * @example loadRef: (path) => readFile(join('specs', path))
@@ -37,7 +40,7 @@ export interface OpenApi extends Contract {
    * @example server.expect(api.operation('createOrder')).andRespond(api.example('createOrder', 201))
    */
   operation(this: void, operationId: string): RequestMatcher<PathParams>
-  /** A response from the operation's examples, or else from its schema. The status is its lowest by default. */
+  /** A response that meets the contract: the document's example if valid, or else one made from the schema. The status is its lowest by default. */
   example(this: void, operationId: string, status?: number, options?: ExampleOptions): MockResponse
   /** A scenario that answers every operation with its example. */
   readonly stubs: Scenario
@@ -49,7 +52,7 @@ export interface OpenApi extends Contract {
 }
 
 /**
- * Reads an OpenAPI 3.0 or 3.1 document.
+ * Reads a Swagger 2.0 document, or one of OpenAPI 3.0 to 3.2.
  * @param document JSON or YAML as text or bytes, or the parsed object.
  * @example const server = createMockServer({ contract: await loadOpenApi(await readFile('openapi.yaml')) })
  */
@@ -57,24 +60,29 @@ export async function loadOpenApi(
   document: string | Uint8Array | ArrayBuffer | object,
   options: OpenApiOptions = {},
 ): Promise<OpenApi> {
-  requireOptions('loadOpenApi()', options, ['basePath', 'ignore', 'allowUnknownQuery', 'loadRef'])
-  const { basePath, ignore = () => false, allowUnknownQuery = false, loadRef } = options
+  requireOptions('loadOpenApi()', options, ['basePath', 'ignore', 'allowUnknownQuery', 'security', 'loadRef'])
+  const { basePath, ignore = () => false, allowUnknownQuery = false, security = false, loadRef } = options
   for (const [name, value] of Object.entries({ ignore, loadRef }))
     if (value !== undefined && typeof value !== 'function')
       refuse(`loadOpenApi()'s option ${name}`, 'a function', value)
-  const api = await readApi(document, basePath, loadRef)
-  const { operations, responseSchemas } = api
+  if (typeof security !== 'boolean') refuse("loadOpenApi()'s option security", 'true or false', security)
+  const api = await readApi(document, loadRef, { basePath, checksSecurity: security })
+  const { operations, pathFaults } = api
+  const checking = { isIgnored: ignore, allowsUnknownQuery: allowUnknownQuery }
   const router = new Router(operations)
 
   function named(where: string, id: string): Operation {
+    const [method, path] = String(id).split(/ (.*)/s)
     const [operation, twin] = operations.filter(
-      (each) => each.id === id || `${each.method} ${each.path}` === id,
+      (each) => each.id === id || (each.path === path && each.method === method),
     )
     if (twin)
       throw new TypeError(
         `${where} cannot tell which operation is meant: the document has two named "${id}". Name it as '${twin.method} ${twin.path}'.`,
       )
-    if (operation) return operation
+    if (operation) return usable(where, operation)
+    if (pathFaults.length > 0)
+      throw documentError(where, `it has no operation "${id}" that can be read, and ${pathFaults[0]}`)
     const start = String(id).slice(0, 4).toLowerCase()
     const ids = operations
       .map((each) => each.id)
@@ -90,31 +98,15 @@ export async function loadOpenApi(
 
   const loaded: Omit<OpenApi, keyof Contract> = {
     operation: (id) =>
-      operationMatcher(
-        api,
-        router,
-        named('operation()', id),
-        allowUnknownQuery,
-      ) as RequestMatcher<PathParams>,
+      operationMatcher(router, named('operation()', id), checking) as RequestMatcher<PathParams>,
     example(id, status, exampleOptions = {}) {
       requireOptions('example()', exampleOptions, ['name', 'mediaType'])
       const operation = named('example()', id)
-      return exampleResponse(responseSchemas, operation, status ?? usualStatus(operation), exampleOptions)
+      return exampleResponse(operation, status ?? usualStatus(operation), exampleOptions)
     },
-    stubs(server) {
-      for (const operation of operations) {
-        // Made when first asked for, so that one schema with no sample does not spoil all the others.
-        let example: MockResponse | undefined
-        server
-          .stub(routeMatcher(router, operation))
-          .named(operation.id)
-          .andRespond(
-            () => (example ??= exampleResponse(responseSchemas, operation, usualStatus(operation), {})),
-          )
-      }
-    },
+    stubs: stubsOf(operations, router),
     coverage: (requests) => coverageOf(operations, router, requests),
   }
   // Not a plain object, which Storybook would copy and merge when it is among a story's parameters.
-  return Object.assign(Object.create(contractChecks(api, router, ignore, allowUnknownQuery)), loaded)
+  return Object.assign(Object.create(contractChecks(api, router, checking)), loaded)
 }

@@ -1,52 +1,68 @@
 import { allOf } from '../matchers/logic.ts'
 import type { Check, RequestMatcher, Scope } from '../matchers/matcher.ts'
+import { toCheck } from '../matchers/matcher.ts'
 import { method } from '../matchers/target.ts'
 import type { Difference } from '../matchers/values/difference.ts'
 import { compareText } from '../matchers/values/expected.ts'
 import type { BufferedRequest } from '../request/request.ts'
-import { bodyBreaches, parameterBreaches } from './breaches.ts'
-import type { Description, Operation } from './operations.ts'
+import { bodyBreaches, parameterBreaches } from './breaches/exchange.ts'
+import type { Operation } from './document/operations.ts'
 import type { Router } from './router.ts'
-import { patternsOf } from './router.ts'
 
-/** The operation's method and path. The origin is free, unless the server has a `baseUrl`. */
-export function routeMatcher(router: Router, operation: Operation): RequestMatcher {
-  const patterns = patternsOf(operation)
-  const { path } = patterns[0]!
-  const pathDifferences = (request: BufferedRequest): Difference[] => {
-    const route = router.find({ method: operation.method, url: request.url })
-    if (route?.operation === operation) {
-      request.params = route.params
-      return []
+/** An operation's path. The origin is free, unless the server has a `baseUrl`. */
+class PathCheck implements Check {
+  readonly description = 'URL'
+  readonly target: NonNullable<Check['target']>
+  readonly #router: Router
+  readonly #operation: Operation
+
+  constructor(router: Router, operation: Operation) {
+    const { patterns } = operation
+    const text = patterns[0]!.path
+    this.target = patterns.length === 1 ? { text, pattern: () => patterns[0]! } : { text }
+    this.#router = router
+    this.#operation = operation
+  }
+
+  differences(request: BufferedRequest, { base }: Scope): Difference[] {
+    const { url } = request
+    const inOrigin = base?.origin ? compareText('URL', 'origin', base.origin, url.origin) : []
+    const route = this.#router.find({ method: this.#operation.method, url })
+    if (route?.operation === this.#operation) {
+      request.params = { ...route.params }
+      return [...inOrigin]
     }
     const hint = route && `That path belongs to the operation ${route.operation.id}.`
-    return [{ subject: 'URL', path: 'path', expected: path, received: request.url.pathname, hint }]
+    return [
+      ...inOrigin,
+      { subject: 'URL', path: 'path', expected: this.target.text, received: url.pathname, hint },
+    ]
   }
-  const url: Check = {
-    description: 'URL',
-    target: { text: path, ...(patterns.length === 1 && { pattern: () => patterns[0]! }) },
-    differences: (request, { base }: Scope) => [
-      ...(base?.origin ? compareText('URL', 'origin', base.origin, request.url.origin) : []),
-      ...pathDifferences(request),
-    ],
-  }
-  return allOf(method(operation.method), url)
+}
+
+const methodChecks = new Map<string, Check>()
+
+/** The checks of an operation's method and of its path. */
+export function routeChecks(router: Router, operation: Operation): [method: Check, path: Check] {
+  if (!methodChecks.has(operation.method))
+    methodChecks.set(operation.method, toCheck('An operation', method(operation.method)))
+  return [methodChecks.get(operation.method)!, new PathCheck(router, operation)]
 }
 
 export function operationMatcher(
-  api: Description,
   router: Router,
   operation: Operation,
-  allowsUnknownQuery: boolean,
+  options: { allowsUnknownQuery: boolean },
 ): RequestMatcher {
+  const terms = operation.terms()
   const parameters: Check = {
     description: `the parameters of ${operation.id}`,
-    differences: (request) => parameterBreaches(api, operation, request, request.params, allowsUnknownQuery),
+    differences: (request) => parameterBreaches(terms, request, request.params, options),
   }
   const body: Check = {
     description: `the body of ${operation.id}`,
     readsBody: true,
-    differences: (request) => bodyBreaches(api, operation, request),
+    differences: (request) => bodyBreaches(terms, request),
   }
-  return allOf(routeMatcher(router, operation), parameters, body)
+  return allOf(...routeChecks(router, operation), parameters, body)
 }

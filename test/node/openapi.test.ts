@@ -1,50 +1,18 @@
 import type { Responder } from 'expectwire'
-import { anything, createMockServer, withRealResponse, withStatus, withSuccess } from 'expectwire'
-import type { OpenApiOptions } from 'expectwire/openapi'
+import { createMockServer, withRealResponse, withStatus, withSuccess } from 'expectwire'
 import { loadOpenApi } from 'expectwire/openapi'
 import { describe, expect, inject, test } from 'vitest'
 import { matches, posting } from '../support/matching.ts'
+import {
+  bodyBreaches,
+  breaches,
+  documentWith,
+  json,
+  ref,
+  replyBreaches,
+  sending,
+} from '../support/openapi.ts'
 import { startRealServer } from '../support/real-server.ts'
-
-const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` })
-const json = (schema: unknown, rest = {}) => ({ content: { 'application/json': { schema, ...rest } } })
-const sending = (value: unknown) => posting(JSON.stringify(value), { 'content-type': 'application/json' })
-const documentWith = (
-  operation: object,
-  { openapi = '3.1.0', path = '/a', method = 'post', schemas = {}, ...rest }: any = {},
-) => ({
-  openapi,
-  paths: { [path]: { [method]: { operationId: 'op', responses: { 200: {} }, ...operation } } },
-  components: { schemas },
-  ...rest,
-})
-
-/** The contract's differences for one exchange, a line each. */
-async function breaches(
-  document: object,
-  url: string,
-  init?: RequestInit,
-  response: Responder = withSuccess(),
-  options?: OpenApiOptions,
-) {
-  const server = createMockServer({ contract: await loadOpenApi(document, options) })
-  server.expect(anything()).andRespond(response)
-  await (await server.fetch(url, init)).arrayBuffer()
-  const failures = await server.verify().then(
-    () => [],
-    (error) => error.report.failures,
-  )
-  return failures.flatMap(({ kind, cause, differences }: any) =>
-    kind === 'contract'
-      ? differences.map((it: any) => `${[it.subject, it.path].join(' ').trim()}: ${it.expected}`)
-      : [cause],
-  )
-}
-
-const bodyBreaches = (schema: object, value: unknown, rest?: object) =>
-  breaches(documentWith({ requestBody: json(schema) }, rest), '/a', sending(value))
-const replyBreaches = (schema: object, value: object, rest?: object) =>
-  breaches(documentWith({ responses: { 200: json(schema) } }, rest), '/a', posting(null), withSuccess(value))
 
 const pets = {
   Cat: {
@@ -472,7 +440,7 @@ describe('loading', () => {
     ['', 'empty'],
     ['a: [1\nb: 2', 'line 2'],
     [{ swagger: '2.0' }, 'Swagger 2.0'],
-    [{ openapi: '4.0.0' }, 'only 3.0 and 3.1'],
+    [{ openapi: '4.0.0' }, 'only Swagger 2.0 and OpenAPI 3.0, 3.1 and 3.2'],
     [
       documentWith({ requestBody: json(ref('Gone')) }),
       'in POST /a, the $ref "#/components/schemas/Gone" leads nowhere',

@@ -1,17 +1,18 @@
 import type { OutputUnit } from '@cfworker/json-schema'
 import { validate } from '@cfworker/json-schema'
-import { pathStep } from '../matchers/values/compare-json.ts'
-import type { Difference } from '../matchers/values/difference.ts'
-import { phrase } from '../matchers/values/difference.ts'
-import { pointerKeys } from './documents.ts'
-import type { Schema, Schemas } from './schemas.ts'
-import { FORBIDDEN } from './schemas.ts'
+import { pathStep } from '../../matchers/values/compare-json.ts'
+import type { Difference } from '../../matchers/values/difference.ts'
+import { phrase } from '../../matchers/values/difference.ts'
+import { pointerKeys } from '../document/documents.ts'
+import type { Schema } from './keywords.ts'
+import { WANTED } from './keywords.ts'
+import type { Schemas } from './schemas.ts'
 
 /** Errors that only say that something inside them failed. */
 const ENCLOSING =
   /^(\$ref|allOf|if|properties|patternProperties|propertyNames|dependentSchemas|prefixItems|items|(additional|unevaluated)(Properties|Items))$/
 
-const WANTED: Record<string, (value: any) => string> = {
+const WORDINGS: Record<string, (value: any) => string> = {
   type: (types: string | string[]) =>
     [types]
       .flat()
@@ -34,7 +35,7 @@ const WANTED: Record<string, (value: any) => string> = {
 }
 
 export function isValid(schemas: Schemas, schema: Schema, value: unknown): boolean {
-  return validate(value, schema, '2020-12', schemas.lookup, true).valid
+  return validate(withoutBigInts(value), schema, '2020-12', schemas.lookup, true).valid
 }
 
 /** How `value` breaks `schema`, by path from `root`. */
@@ -45,32 +46,34 @@ export function schemaDifferences(
   subject: string,
   root: string,
 ): Difference[] {
-  const instance = withoutBigInts(value)
-  const { errors } = validate(instance, schema, '2020-12', schemas.lookup, false)
-  return causesOf(errors).map(({ instanceLocation, keyword, keywordLocation, error }) => {
+  const { errors } = validate(withoutBigInts(value), schema, '2020-12', schemas.lookup, false)
+  // A variant and its parent can both ask for the same thing.
+  const differences = new Map<string, Difference>()
+  for (const cause of causesOf(errors)) {
+    const keys = pointerKeys(cause.instanceLocation)
+    const isMissing = cause.keyword === 'required'
+    if (isMissing) keys.push(cause.error.slice(cause.error.indexOf('"') + 1, -2))
     let path = root
-    let received: any = instance
-    for (const key of pointerKeys(instanceLocation)) {
+    let received: any = value
+    for (const key of keys) {
       path += pathStep(Array.isArray(received) ? Number(key) : key)
-      received = received[key]
+      received = Object.hasOwn(Object(received), key) ? received[key] : undefined
     }
-    if (keyword === 'required') {
-      const name = error.slice(error.indexOf('"') + 1, -2)
-      return { subject, path: path + pathStep(name), expected: phrase('present'), received: undefined }
-    }
-    const owner: Schema | undefined = pointerKeys(keywordLocation)
-      .slice(0, -1)
-      .reduce(
-        (at, key) => (key === '$ref' && typeof at?.[key] === 'string' ? schemas.lookup[at[key]]! : at?.[key]),
-        schema,
-      )
-    const wanted = owner?.[FORBIDDEN]
-      ? `absent: ${owner[FORBIDDEN]}`
-      : owner && WANTED[keyword] && owner[keyword] !== undefined
-        ? WANTED[keyword](owner[keyword])
-        : `a value that passes ${keyword}. ${error}`
-    return { subject, path, expected: phrase(wanted), received }
-  })
+    const wanted = isMissing ? 'present' : wantedBy(schemas, schema, cause)
+    differences.set(`${path} ${wanted}`, { subject, path, expected: phrase(wanted), received })
+  }
+  return [...differences.values()]
+}
+
+function wantedBy(schemas: Schemas, schema: Schema, { keyword, keywordLocation, error }: OutputUnit): string {
+  let owner: Schema | undefined = schema
+  for (const key of pointerKeys(keywordLocation).slice(0, -1)) {
+    const next: any = owner?.[key]
+    owner = key === '$ref' && typeof next === 'string' ? schemas.lookup[next] : next
+  }
+  if (owner?.[WANTED]) return owner[WANTED]
+  const wording = owner?.[keyword] === undefined ? undefined : WORDINGS[keyword]
+  return wording?.(owner![keyword]) ?? `a value that passes ${keyword}. ${error}`
 }
 
 /** Errors come depth first. Of a failed choice, only the alternative that came closest is worth telling. */
@@ -83,26 +86,34 @@ function causesOf(errors: OutputUnit[]): OutputUnit[] {
     const branches: OutputUnit[][] = []
     while (errors[index + 1]?.keywordLocation.startsWith(prefix)) {
       const inner = errors[++index]!
-      ;(branches[parseInt(inner.keywordLocation.slice(prefix.length)) || 0] ??= []).push(inner)
+      const branch = parseInt(inner.keywordLocation.slice(prefix.length)) || 0
+      branches[branch] ??= []
+      branches[branch].push(inner)
     }
     const isChoice = error.keyword === 'anyOf' || error.error.endsWith('(0 matches).')
-    const weigh = ({ keyword, instanceLocation }: OutputUnit) =>
-      keyword === 'type' && instanceLocation === error.instanceLocation
-        ? 1000
-        : /^(enum|const)$/.test(keyword)
-          ? 10
-          : 1
-    const distance = (found: OutputUnit[]) => found.reduce((sum, cause) => sum + weigh(cause), 0)
+    const distance = (found: OutputUnit[]) => found.reduce((sum, cause) => sum + weightOf(cause, error), 0)
     const [closest] = isChoice ? branches.map(causesOf).toSorted((a, b) => distance(a) - distance(b)) : []
     for (const cause of closest ?? [error]) causes.push(cause)
   }
   return causes
 }
 
+function weightOf({ keyword, instanceLocation }: OutputUnit, choice: OutputUnit): number {
+  if (keyword === 'type' && instanceLocation === choice.instanceLocation) return 1000
+  return /^(enum|const)$/.test(keyword) ? 10 : 1
+}
+
 /** The validator knows no bigint, and a rounded integer is an integer still. */
 function withoutBigInts(value: unknown): unknown {
-  if (typeof value === 'bigint') return Number(value)
+  if (typeof value === 'bigint') return rounded(value)
   if (typeof value !== 'object' || value === null) return value
   if (Array.isArray(value)) return value.map(withoutBigInts)
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withoutBigInts(item)]))
+}
+
+/** Never rounds across an end of the 64-bit formats. */
+function rounded(value: bigint): number {
+  const nearest = Number(value)
+  const isAtEnd = [-(2 ** 63), 2 ** 63, 2 ** 64].includes(nearest)
+  return isAtEnd && value < BigInt(nearest) ? nearest - 2048 : nearest
 }

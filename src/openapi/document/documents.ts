@@ -1,8 +1,8 @@
 import { parse } from 'yaml'
-import { documentText } from '../formats/document-text.ts'
-import { percentDecode } from '../formats/url/percent-decode.ts'
-import { messageOf } from '../platform/errors.ts'
-import { isRecord } from '../platform/type-tag.ts'
+import { documentText } from '../../formats/document-text.ts'
+import { percentDecode } from '../../formats/url/percent-decode.ts'
+import { messageOf } from '../../platform/errors.ts'
+import { isRecord } from '../../platform/type-tag.ts'
 
 /** An object in an OpenAPI document, which nothing has checked yet. */
 export type DocumentNode = Record<string, any>
@@ -12,40 +12,51 @@ export class MissingDocument extends Error {
   readonly url: string
 
   constructor(url: string) {
-    super(`it refers to another document, ${url}. Nothing is fetched unless you pass loadRef`)
+    super(`it refers to another document, ${url}`)
     this.url = url
   }
 }
 
 /** The main document, under the URL '', and those that it refers to. */
 export class Documents {
+  readonly #canLoad: boolean
   readonly #roots = new Map<string, unknown>()
+  readonly #failures = new Map<string, Error>()
+  /** The URL of the document that holds each node. */
   readonly #homes = new WeakMap<object, string>()
   /** Schemas by their `$id`, or by their document's URL and `$anchor`. */
   readonly #named = new Map<string, DocumentNode>()
 
+  constructor(canLoad: boolean) {
+    this.#canLoad = canLoad
+  }
+
   add(url: string, source: unknown): unknown {
     const root = parseDocument(source)
     this.#roots.set(url, root)
-    for (const pending = [root]; pending.length > 0;) {
-      const node = pending.pop() as DocumentNode | null
-      if (typeof node !== 'object' || node === null || this.#homes.has(node)) continue
-      this.#homes.set(node, url)
-      if (typeof node['$id'] === 'string') this.#named.set(node['$id'], node)
-      if (typeof node['$anchor'] === 'string') this.#named.set(`${url}#${node['$anchor']}`, node)
-      for (const child of Object.values(node)) pending.push(child)
-    }
+    // The main document is walked only if a reference needs that, which most never do.
+    if (url !== '') this.#index(url)
     return root
+  }
+
+  /** From now on, a reference to that document throws `error`. */
+  giveUp(url: string, error: Error): void {
+    this.#failures.set(url, error)
+  }
+
+  /** The main document, and the one that holds `node`. */
+  rootsAround(node: object): DocumentNode[] {
+    return [...new Set(['', this.#homes.get(node) ?? ''])].map((url) => this.#roots.get(url)).filter(isRecord)
   }
 
   /** What `reference` means where `node` stands. */
   resolve(node: object, reference: string = (node as DocumentNode)['$ref']): any {
     const [file = '', fragment = ''] = reference.split('#')
-    const home = this.#homes.get(node) ?? ''
-    const url = file ? joinUrl(home, file) : home
-    let target = this.#named.get(file) ?? this.#roots.get(url)
-    if (target === undefined) throw new MissingDocument(url)
-    if (/^[^/]/.test(fragment)) target = this.#named.get(`${url}#${fragment}`)
+    const isAnchor = /^[^/]/.test(fragment)
+    if (file || isAnchor) this.#index('')
+    const url = this.#urlOf(file, this.#homes.get(node) ?? '')
+    let target = this.#named.get(file) ?? this.#rootAt(url)
+    if (isAnchor) target = this.#named.get(`${url}#${fragment}`)
     else
       for (const key of pointerKeys(fragment))
         target = Object.hasOwn(Object(target), key) ? (target as DocumentNode)[key] : undefined
@@ -63,6 +74,47 @@ export class Documents {
       current = this.resolve(current)
     }
     return isRecord(current) ? current : {}
+  }
+
+  #urlOf(file: string, home: string): string {
+    if (!file) return home
+    const self: unknown = (this.#roots.get('') as DocumentNode)['$self']
+    if (typeof self !== 'string') return joinUrl(home, file)
+    const url = joinUrl(home || self, file)
+    return url === self ? '' : url
+  }
+
+  #rootAt(url: string): unknown {
+    if (this.#failures.has(url)) throw this.#failures.get(url)!
+    if (this.#roots.has(url)) return this.#roots.get(url)
+    if (this.#canLoad) throw new MissingDocument(url)
+    throw new Error(`it refers to another document, ${url}. Nothing is fetched unless you pass loadRef`)
+  }
+
+  #index(url: string): void {
+    for (const pending = [this.#roots.get(url)]; pending.length > 0;) {
+      const node = pending.pop() as DocumentNode | null
+      if (typeof node !== 'object' || node === null || this.#homes.has(node)) continue
+      this.#homes.set(node, url)
+      if (typeof node['$id'] === 'string') this.#named.set(node['$id'], node)
+      if (typeof node['$anchor'] === 'string') this.#named.set(`${url}#${node['$anchor']}`, node)
+      for (const child of Object.values(node)) pending.push(child)
+    }
+  }
+}
+
+/** An object's members, but for its extensions. */
+export function membersOf(node: unknown): Array<[string, any]> {
+  return Object.entries(isRecord(node) ? node : {}).filter(([key]) => !key.startsWith('x-'))
+}
+
+/** For a search through parts of the document that the operation at hand may not need. */
+export function unlessBroken<T>(read: () => T): T | undefined {
+  try {
+    return read()
+  } catch (error) {
+    if (error instanceof MissingDocument) throw error
+    return undefined
   }
 }
 

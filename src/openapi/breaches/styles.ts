@@ -1,11 +1,17 @@
-import type { Fields } from '../matchers/values/compare-fields.ts'
-import type { Parameter } from './operations.ts'
-import type { Schema, Schemas } from './schemas.ts'
-import { isValid } from './validate.ts'
+import { parseJson } from '../../formats/json.ts'
+import type { Fields } from '../../matchers/values/compare-fields.ts'
+import type { Parameter } from '../document/operations.ts'
+import type { Schema } from '../schemas/keywords.ts'
+import type { Schemas } from '../schemas/schemas.ts'
+import { isValid } from '../schemas/validate.ts'
 
 type Styled = Pick<Parameter, 'name' | 'style' | 'isExploded' | 'schema'>
 
-const SEPARATORS: Record<string, string> = { spaceDelimited: ' ', pipeDelimited: '|' }
+export const SEPARATORS: Record<string, string> = {
+  spaceDelimited: ' ',
+  pipeDelimited: '|',
+  tabDelimited: '\t',
+}
 
 /** Reads the values that OpenAPI's styles write as text. What does not fit stays as it came, for the schema to refuse. */
 export class StyleReader {
@@ -18,8 +24,11 @@ export class StyleReader {
   /** From a query, form or cookies. Undefined if absent. The names that it read leave `unread`. */
   fromFields(parameter: Styled, fields: Fields<string>, unread: Set<string>): unknown {
     const { name, style, isExploded, schema } = parameter
-    const take = (key: string) => (unread.delete(key), fields.get(key)!)
-    const isObject = this.#allows(schema, 'object') && style !== 'json'
+    const take = (key: string) => {
+      unread.delete(key)
+      return fields.get(key)!
+    }
+    const isObject = this.allows(schema, 'object') && style !== 'json'
     if (style === 'deepObject' || (isObject && isExploded && !fields.has(name))) {
       const declared = this.propertiesOf(schema)
       const isOpen =
@@ -47,7 +56,7 @@ export class StyleReader {
     }
     if (!fields.has(name)) return undefined
     const values = take(name)
-    if (this.#allows(schema, 'array') && isExploded && style !== 'json') return this.#list(schema, values)
+    if (this.allows(schema, 'array') && isExploded && style !== 'json') return this.#list(schema, values)
     if (values.length === 1)
       return this.#fromText({ ...parameter, isExploded: false }, values[0]!, SEPARATORS[style] ?? ',')
     return new Misstyled(values)
@@ -60,7 +69,7 @@ export class StyleReader {
       return text.startsWith('.')
         ? this.#fromText(parameter, text.slice(1), isExploded ? '.' : ',')
         : new Misstyled(text)
-    if (style !== 'matrix') return this.#fromText(parameter, text, /\s*,\s*/)
+    if (style !== 'matrix') return this.#fromText(parameter, text, SEPARATORS[style] ?? /\s*,\s*/)
     if (!text.startsWith(';')) return new Misstyled(text)
     return this.#fromText(parameter, text.replaceAll(`;${name}=`, ';').slice(1), isExploded ? ';' : ',')
   }
@@ -72,10 +81,10 @@ export class StyleReader {
   }
 
   #fromText({ style, isExploded, schema }: Styled, text: string, separator: string | RegExp): unknown {
-    if (style === 'json' || (this.#allows(schema, 'object') && text.startsWith('{'))) return jsonOr(text)
+    if (style === 'json' || (this.allows(schema, 'object') && text.startsWith('{'))) return jsonOr(text)
     const pieces = text === '' ? [] : text.split(separator)
-    if (this.#allows(schema, 'array')) return this.#list(schema, pieces)
-    if (!this.#allows(schema, 'object')) return this.#scalar(schema, text)
+    if (this.allows(schema, 'array')) return this.#list(schema, pieces)
+    if (!this.allows(schema, 'object')) return this.#scalar(schema, text)
     const flat = isExploded ? pieces.flatMap((piece) => piece.split(/=(.*)/s, 2)) : pieces
     return flat.length % 2
       ? text
@@ -88,10 +97,10 @@ export class StyleReader {
   #nested(schema: Schema, members: Array<[path: string[], values: readonly string[]]>): unknown {
     const leaf = members.find(([path]) => path.length === 0)?.[1]
     if (leaf)
-      return this.#allows(schema, 'array') || leaf.length > 1
+      return this.allows(schema, 'array') || leaf.length > 1
         ? this.#list(schema, leaf)
         : this.#scalar(schema, leaf[0]!)
-    const isList = this.#allows(schema, 'array')
+    const isList = this.allows(schema, 'array')
     const declared = this.propertiesOf(schema)
     const others = this.#keyword(schema, isList ? 'items' : 'additionalProperties')
     const entries = [...Map.groupBy(members, ([path]) => path[0]!)].map(([key, inner]) => [
@@ -113,17 +122,19 @@ export class StyleReader {
     if (isValid(this.#schemas, schema, text)) return text
     const isTyped = /^(-?\d+(\.\d+)?(e[+-]?\d+)?|true|false|\{.*\})$/is.test(text)
     const isText =
-      this.#allows(schema, 'string') &&
-      !['number', 'integer', 'boolean'].some((type) => this.#allows(schema, type))
-    if (text === '' && this.#allows(schema, 'null')) return null
-    return isTyped && !isText ? (/^-?\d/.test(text) ? Number(text) : jsonOr(text)) : text
+      this.allows(schema, 'string') &&
+      !['number', 'integer', 'boolean'].some((type) => this.allows(schema, type))
+    if (text === '' && this.allows(schema, 'null')) return null
+    if (!isTyped || isText) return text
+    if (/^-?\d{16,}$/.test(text)) return BigInt(text)
+    return /^-?\d/.test(text) ? Number(text) : jsonOr(text)
   }
 
   #keyword(schema: Schema, keyword: string): Schema {
     return this.#schemas.flatten(schema).find((part) => part[keyword])?.[keyword] ?? {}
   }
 
-  #allows(schema: Schema, type: string): boolean {
+  allows(schema: Schema, type: string): boolean {
     const implying = { object: 'properties', array: 'items' }[type]
     return this.#schemas
       .flatten(schema)
@@ -140,9 +151,9 @@ export class Misstyled {
   }
 }
 
-function jsonOr(text: string): unknown {
+export function jsonOr(text: string): unknown {
   try {
-    return JSON.parse(text)
+    return parseJson(text, Infinity)
   } catch {
     return text
   }
