@@ -1,18 +1,21 @@
 import type { Declaration } from '../expectations/declaration.ts'
 import type { Difference } from '../matchers/values/difference.ts'
+import { textOfPhrase } from '../matchers/values/difference.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import type { NearMiss } from './closest.ts'
 import { countOf } from './closest.ts'
 import { concernsSecret, reportDifference, withoutLiterals } from './format-value.ts'
 import { hintFor } from './hints.ts'
+import { maskBody } from './mask.ts'
 import { NearNames } from './near-names.ts'
 import { printable } from './printable.ts'
 import type { Failure } from './report.ts'
-import { Secrets } from './secrets.ts'
+import { Secrets, textOf } from './secrets.ts'
 import { unsetValuesOf } from './unset-values.ts'
 
 const LISTED_DIFFERENCES = 100
 const MOST_HINTS = 6
+const SHOWN_OF_BODY = 120
 
 export type Details = Pick<Failure, 'differences' | 'moreDifferences' | 'matched' | 'hints'>
 
@@ -28,7 +31,7 @@ export function detailsOf(
   secrets = new Secrets(entry),
 ): Details {
   const { declaration, differences = [], matched = [], params = entry.params } = comparison
-  const listed = differences.slice(0, LISTED_DIFFERENCES)
+  const listed = differences.slice(0, LISTED_DIFFERENCES).map((difference) => withScheme(entry, difference))
   const nearNames = new NearNames(entry, params, (subject, name) => asksFor(declaration, subject, name))
   const hintsOf = (difference: Difference) => {
     // What a predicate threw may quote the credential that it wanted.
@@ -38,7 +41,11 @@ export function detailsOf(
       nearNames.hintFor(difference),
     ]
   }
-  const hints = new Set([...unsetValueHints(entry, comparison), ...listed.flatMap(hintsOf)])
+  const hints = new Set([
+    ...unsetValueHints(entry, comparison),
+    ...listed.flatMap(hintsOf),
+    listed.some(isAboutFormat) ? bodyHint(entry) : undefined,
+  ])
   return {
     differences: listed.map((difference) => reportDifference(difference, secrets)),
     moreDifferences: countOf(differences) - listed.length,
@@ -48,6 +55,36 @@ export function detailsOf(
       .slice(0, MOST_HINTS)
       .map((hint) => printable(hint, 400, secrets)),
   }
+}
+
+/** `bearerAuth()` compares the token alone, which would hide whether a scheme is missing or doubled. */
+function withScheme({ headers }: RecordedRequest, difference: Difference): Difference {
+  const { subject, path, expected, received } = difference
+  if (subject !== 'header' || path !== 'authorization') return difference
+  if (typeof expected !== 'string' || typeof received !== 'string') return difference
+  const whole = headers.get(path) ?? ''
+  if (!whole.endsWith(received)) return difference
+  return {
+    ...difference,
+    expected: whole.slice(0, whole.length - received.length) + expected,
+    received: whole,
+  }
+}
+
+/** Whether it says only that the body is not of the kind that was wanted. */
+function isAboutFormat({ subject, path, expected, received }: Difference): boolean {
+  const isInWords = textOfPhrase(expected) !== undefined && textOfPhrase(received) !== undefined
+  return subject === 'body' && path === undefined && isInWords
+}
+
+/** Shows what was sent where no difference does. */
+export function bodyHint(entry: RecordedRequest): string | undefined {
+  const text = textOf(entry)
+  if (/^\[object \w+\]$/.test(text))
+    return `The body is the text "${text}". The app did not serialize it, as with JSON.stringify().`
+  const start = maskBody(text, SHOWN_OF_BODY)
+  if (start === '' || start.includes('\uFFFD')) return undefined
+  return `The body ${start.endsWith('…') ? 'starts' : 'is'}: ${start}`
 }
 
 function asksFor(declaration: Declaration | undefined, subject: string, name: string): boolean {

@@ -3,12 +3,11 @@ import type { FailureRecord } from '../traffic/journal.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { closestDeclaration, compareWhole } from './closest.ts'
 import type { Details } from './details.ts'
-import { detailsOf, NO_DETAILS, unsetValueHints } from './details.ts'
-import { maskBody } from './mask.ts'
+import { bodyHint, detailsOf, NO_DETAILS, unsetValueHints } from './details.ts'
 import { momentOf, timingHint } from './moment.ts'
 import { printable } from './printable.ts'
 import type { Failure, RequestSummary } from './report.ts'
-import { Secrets, textOf } from './secrets.ts'
+import { Secrets } from './secrets.ts'
 import { suggestDeclaration } from './suggest.ts'
 import { summarizeEntry, summarizeWithLocation } from './summaries.ts'
 
@@ -98,9 +97,12 @@ export class Explainer {
     if (isMistake) return diagnosis
     const suggestion = suggestDeclaration(entry)
     if (suggestion || miss || !entry.hasArrived || entry.body.size === 0) return { ...diagnosis, suggestion }
-    const start = printable(maskBody(textOf(entry), 120), 120, secrets)
     return withHint(
-      `Its body of ${entry.body.size} bytes is too long for a declaration to paste. It starts: ${start}`,
+      printable(
+        `The request is too long for a declaration to paste. ${bodyHint(entry) ?? ''}`.trim(),
+        400,
+        secrets,
+      ),
     )
   }
 }

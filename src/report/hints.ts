@@ -48,7 +48,10 @@ function textHint(
   expected: string,
   received: string,
 ): string | undefined {
-  if (subject === 'URL' && path === 'path') return pathHint(expected, received)
+  if (subject === 'URL' && path === 'path')
+    return pathHint(expected, received) ?? placeholderHint(expected, received)
+  if (subject === 'query' && received.startsWith(`${expected}?`))
+    return 'The URL has a second "?". Join query parameters with "&".'
   if (subject === 'query' && percentDecode(expected) === received)
     return 'Query values are compared decoded. Expect the decoded text.'
   if ((subject === 'query' || subject === 'form') && expected.replaceAll('+', ' ') === received)
@@ -64,7 +67,15 @@ export function pathHint(expected: string, received: string): string | undefined
   if (`${want}/` === got || want === `${got}/`) return 'The paths differ only in a trailing slash.'
   if (want.replaceAll('//', '/') === got.replaceAll('//', '/'))
     return 'The paths differ only in a doubled slash.'
+  if (got.startsWith(`${want}&`)) return 'The query starts with "&", where it needs a "?".'
+  if (got.startsWith(`${want}?`)) return 'The "?" before the query was percent-encoded.'
   return spellingHint('URL', want, got)
+}
+
+function placeholderHint(expected: string, received: string): string | undefined {
+  const placeholder = /(?<=\/)(:\w+|\$?\{[\w.]+\})(?=\/|$)/.exec(percentDecode(received))?.[0]
+  if (!placeholder || expected.includes(placeholder)) return undefined
+  return `The app sent the placeholder ${placeholder} without filling it in.`
 }
 
 function spellingHint(subject: string, want: string, got: string): string | undefined {

@@ -63,7 +63,8 @@ function headline(failure: Failure): string {
 }
 
 function whyUnmet({ expectation, takenElsewhere, differences }: Failure): string {
-  if (takenElsewhere && differences.length === 0) return `${TAKERS[takenElsewhere.by]} took its request`
+  if (takenElsewhere)
+    return `${TAKERS[takenElsewhere.by]} took ${differences.length === 0 ? 'its' : 'a similar'} request`
   return expectation!.calls === 0 ? 'it was never requested' : 'it was requested too few times'
 }
 

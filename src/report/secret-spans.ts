@@ -13,7 +13,7 @@ const LONGEST_NAME = 64
 const REST_OF_NAME = /(?:[\w.[\]-]|%5[BD]){0,64}/iy
 const BEFORE_QUOTED = /\\{0,3}["']?\s{0,8}[:=]\s{0,8}(\\{0,3}["'])/y
 const BEFORE_NESTED = /"\s{0,8}:\s{0,8}(?=[[{])/y
-const BEFORE_NUMBER = /\\?"\s{0,8}:\s{0,8}(?=\d)/y
+const BEFORE_BARE = /\\?["']\s{0,8}:\s{0,8}(?![\s[{])/y
 const BEFORE_PART = /"\r\n(?:[^\r\n]{1,200}\r\n){0,4}\r\n/y
 const REST_OF_TAG = /(?:\s[^<>]{0,400})?(?<!\/)>/y
 /** A URL pattern's placeholder, or a value that the app failed to set. */
@@ -57,12 +57,15 @@ function valuesAfter(text: string, at: number, lead: string, name: string): Iter
   if (quoted) return [[quoted, closingQuote(text, quoted)]]
   const nested = after(BEFORE_NESTED, text, at)
   if (nested) return nestedStrings(text, nested)
-  const number = after(BEFORE_NUMBER, text, at)
-  if (number) return isSecretName(name, 0) ? upTo(/\D/g, number) : []
+  const bare = after(BEFORE_BARE, text, at)
+  if (bare) return isSecretName(name, 0) ? upTo(/[\s,\\\]}]/g, bare) : []
   if (text[at] === '=' && text[at + 1] !== '=') return upTo(/[&;#\s"']/g, at + 1)
   if (/^%3D$/i.test(text.slice(at, at + 3))) return upTo(/%26|[&;#\s"']/gi, at + 3)
-  const isHeaderLine = text.startsWith(': ', at) && /\n[ \t]*$/.test(lead)
-  return isHeaderLine ? upTo(/[\r\n]/g, at + 2) : []
+  const afterColon = after(/:[ \t]{0,8}(?![\s[{])/y, text, at)
+  if (!afterColon) return []
+  // Only a line or an object starts with a key. In a sentence, as in "Unexpected token: x", it is a word.
+  if (/(^|\n)[ \t]*$/.test(lead)) return upTo(/[\r\n]/g, afterColon)
+  return /[{,] *$/.test(lead) ? upTo(/[\r\n,}]/g, afterColon) : []
 }
 
 function* elementTexts(text: string, start: number, closingTag: string): Generator<Span> {

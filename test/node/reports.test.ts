@@ -1,5 +1,5 @@
 import * as expectwire from 'expectwire'
-import type { MockServer, MockServerOptions } from 'expectwire'
+import type { MockServerOptions } from 'expectwire'
 import {
   basicAuth,
   bearerAuth,
@@ -20,16 +20,7 @@ import {
 import { describe, expect, test } from 'vitest'
 import { matches, mismatch, posting } from '../support/matching.ts'
 import { failureOf, ignore } from '../support/outcomes.ts'
-
-type Send = (url: string, init?: RequestInit) => Promise<unknown>
-
-async function messageOf(run: (server: MockServer, send: Send) => unknown, options?: MockServerOptions) {
-  const server = createMockServer({ baseUrl: 'https://shop.test', ...options })
-  await run(server, (url, init) => server.fetch(url, init).catch(ignore))
-  const { message } = await failureOf(server)
-  await server.close()
-  return message.replace(/(reports\.test\.ts):\d+:\d+/g, '$1:L:C')
-}
+import { messageOf } from '../support/report-text.ts'
 
 const ok = withSuccess()
 
@@ -54,24 +45,27 @@ describe('each kind of message', () => {
     ],
     [
       'a near miss in the query',
-      (server, send) => (server.expect(get('/a?id=1')).andRespond(ok), send('/a?id=2')),
+      (server, send) => {
+        server.expect(get('/a?id=1')).andRespond(ok)
+        return send('/a?id=2')
+      },
     ],
     [
       'a near miss in XML',
-      (server, send) => (
-        server.expect(post('/a')).andExpect(body().xml('<a k="1"><b>x</b><b>y</b></a>')).andRespond(ok),
-        send('/a', posting('<a k="2"><b>x</b><b>z</b></a>'))
-      ),
+      (server, send) => {
+        server.expect(post('/a')).andExpect(body().xml('<a k="1"><b>x</b><b>y</b></a>')).andRespond(ok)
+        return send('/a', posting('<a k="2"><b>x</b><b>z</b></a>'))
+      },
     ],
     [
       'a near miss in a form',
-      (server, send) => (
+      (server, send) => {
         server
           .expect(post('/a'))
           .andExpect(body().form({ a: 1, b: [2, 3] }))
-          .andRespond(ok),
-        send('/a', posting(new URLSearchParams('b=2&b=4&c=5')))
-      ),
+          .andRespond(ok)
+        return send('/a', posting(new URLSearchParams('b=2&b=4&c=5')))
+      },
     ],
     [
       'a near miss in multipart',
@@ -87,73 +81,85 @@ describe('each kind of message', () => {
     ],
     [
       'bytes',
-      (server, send) => (
+      (server, send) => {
         server
           .expect(post('/a'))
           .andExpect(body().bytes(new Uint8Array([255, 0, 128])))
-          .andRespond(ok),
-        send('/a', posting(new Uint8Array([254, 0, 129])))
-      ),
+          .andRespond(ok)
+        return send('/a', posting(new Uint8Array([254, 0, 129])))
+      },
     ],
     [
       'a long value',
-      (server, send) => (
+      (server, send) => {
         server
           .expect(post('/a'))
           .andExpect(body().string(`${'a'.repeat(5000)}X${'b'.repeat(5000)}`))
-          .andRespond(ok),
-        send('/a', posting(`${'a'.repeat(5000)}Y${'b'.repeat(5000)}`))
-      ),
+          .andRespond(ok)
+        return send('/a', posting(`${'a'.repeat(5000)}Y${'b'.repeat(5000)}`))
+      },
     ],
     [
       'no near miss',
-      (server, send) => (
-        server.expect(get('/cart')).andRespond(ok),
-        send('/metrics?v=1', posting('{"event":"it\'s \\"new\\"","token":"abcdef"}'))
-      ),
+      (server, send) => {
+        server.expect(get('/cart')).andRespond(ok)
+        return send('/metrics?v=1', posting('{"event":"it\'s \\"new\\"","token":"abcdef"}'))
+      },
     ],
     [
       'out of order',
-      async (server, send) => (
-        server.expect(post('/a')).andRespond(ok),
-        server.expect(get('/b')).andRespond(ok),
-        Promise.all([send('/b'), send('/a', posting(''))])
-      ),
+      async (server, send) => {
+        server.expect(post('/a')).andRespond(ok)
+        server.expect(get('/b')).andRespond(ok)
+        return Promise.all([send('/b'), send('/a', posting(''))])
+      },
     ],
     [
       'exhausted',
-      async (server, send) => (
-        server.expect(get('/a')).andRespond(ok),
-        Promise.all([send('/a'), send('/a'), send('/a')])
-      ),
+      async (server, send) => {
+        server.expect(get('/a')).andRespond(ok)
+        return Promise.all([send('/a'), send('/a'), send('/a')])
+      },
     ],
-    ['forbidden', (server, send) => (server.expect(never(), get('/a')), send('/a'))],
+    [
+      'forbidden',
+      (server, send) => {
+        server.expect(never(), get('/a'))
+        return send('/a')
+      },
+    ],
     [
       'one unmet',
-      (server, send) => (
-        server.expect(times(2), get('/a')).andExpect(header('x-a')).andRespond(ok),
-        send('/a', { headers: { 'x-a': '1' } })
-      ),
+      (server, send) => {
+        server.expect(times(2), get('/a')).andExpect(header('x-a')).andRespond(ok)
+        return send('/a', { headers: { 'x-a': '1' } })
+      },
     ],
     [
       'several unmet, behind a request in flight',
-      (server, send) => (
-        server.expect(get('/a')).andRespond(withHang()),
-        server.expect(get('/b')),
-        server.expect(get('/c')),
+      (server, send) => {
+        server.expect(get('/a')).andRespond(withHang())
+        server.expect(get('/b'))
+        server.expect(get('/c'))
         void send('/a')
-      ),
+      },
     ],
     [
       'a response that throws',
-      (server, send) => (
+      (server, send) => {
         server.expect(get('/a')).andRespond(() => {
           throw new Error('no such user')
-        }),
-        send('/a')
-      ),
+        })
+        return send('/a')
+      },
     ],
-    ['no response', (server, send) => (server.expect(get('/a')), send('/a'))],
+    [
+      'no response',
+      (server, send) => {
+        server.expect(get('/a'))
+        return send('/a')
+      },
+    ],
     ['past a limit', (_, send) => send('/a', posting('too long')), { limits: { bodyBytes: 4 } }],
     [
       'hundreds of requests',

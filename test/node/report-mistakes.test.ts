@@ -1,0 +1,249 @@
+import type { Matcher } from 'expectwire'
+import {
+  allOf,
+  anything,
+  bearerAuth,
+  body,
+  cookie,
+  get,
+  graphql,
+  header,
+  jsonPath,
+  min,
+  post,
+  put,
+  queryParam,
+  withSuccess,
+  xpath,
+} from 'expectwire'
+import { describe, expect, test } from 'vitest'
+import { posting } from '../support/matching.ts'
+import type { Scenario } from '../support/report-text.ts'
+import { errorOf, messageOf } from '../support/report-text.ts'
+
+const ok = withSuccess()
+const json = (value: unknown) => posting(JSON.stringify(value), { 'content-type': 'application/json' })
+const sending = (headers: Record<string, string>) => ({ headers })
+const atA = (matcher: Matcher) => allOf(post('/a'), matcher)
+const getA = (...matchers: Matcher[]) => allOf(get('/a'), ...matchers)
+const twelve = Array.from({ length: 12 }, (_, index) => ({ id: index }))
+const form = new FormData()
+form.set('Avatar', 'x')
+
+describe('one slip in a request', () => {
+  test.for<[string, Matcher, string, RequestInit?]>([
+    ['a near header name', getA(header('x-api-key', 'k-123456')), '/a', sending({ 'x-apikey': 'k-123456' })],
+    [
+      'the right value in another header',
+      getA(header('x-tenant', 'acme-corp')),
+      '/a',
+      sending({ 'x-org': 'acme-corp' }),
+    ],
+    ['a header sent in the query', getA(header('x-api-key', 'k-123456')), '/a?api_key=k-123456'],
+    ['a near query name', getA(queryParam('pageSize', 20)), '/a?page_size=20'],
+    ['a near name in an exact query', get('/a?limit=5'), '/a?limt=5'],
+    ['a near cookie name', getA(cookie('session', 'abc')), '/a', sending({ cookie: 'sesion=abc' })],
+    [
+      'a near form name',
+      atA(body().formContains({ email: 'a@b' })),
+      '/a',
+      posting(new URLSearchParams('e-mail=a@b')),
+    ],
+    ['a near part name', atA(body().multipartFormContains({ avatar: 'x' })), '/a', posting(form)],
+    [
+      'a near key',
+      atA(body().jsonContains({ user: { firstName: 'Ada' } })),
+      '/a',
+      json({ user: { first_name: 'Ada', age: 3 } }),
+    ],
+    [
+      'a key at another depth',
+      atA(body().jsonContains({ name: 'Ada' })),
+      '/a',
+      json({ data: { name: 'Ada' } }),
+    ],
+    [
+      'a near step of a JSONPath',
+      atA(jsonPath('$.custmer.id').value(7)),
+      '/a',
+      json({ customer: { id: 7 } }),
+    ],
+    [
+      'a near step of an XPath',
+      atA(xpath('/order/totl').number(7)),
+      '/a',
+      posting('<order><total>7</total></order>'),
+    ],
+    [
+      'a token without its scheme',
+      getA(header('authorization', 'Bearer abc-123')),
+      '/a',
+      sending({ authorization: 'abc-123' }),
+    ],
+    [
+      'a token without its scheme, by bearerAuth',
+      getA(bearerAuth('abc-123')),
+      '/a',
+      sending({ authorization: 'abc-123' }),
+    ],
+    [
+      'a token without its scheme, by a RegExp',
+      getA(header('authorization', /^Bearer abc-\d+/)),
+      '/a',
+      sending({ authorization: 'abc-123' }),
+    ],
+    [
+      'a doubled scheme',
+      getA(bearerAuth('abc-123')),
+      '/a',
+      sending({ authorization: 'Bearer Bearer abc-123' }),
+    ],
+    [
+      'a scheme given to bearerAuth',
+      getA(bearerAuth('Bearer abc-123')),
+      '/a',
+      sending({ authorization: 'Bearer abc-123' }),
+    ],
+    [
+      'a token that was not set',
+      getA(bearerAuth('abc-123')),
+      '/a',
+      sending({ authorization: 'Bearer undefined' }),
+    ],
+    [
+      'a token that was stringified',
+      getA(bearerAuth('abc-123')),
+      '/a',
+      sending({ authorization: 'Bearer "abc-123"' }),
+    ],
+    ['another token', getA(bearerAuth('abc-123')), '/a', sending({ authorization: 'Bearer xyz-45678' })],
+    [
+      'a password with a line break',
+      atA(body().json({ password: 'hunter2' })),
+      '/a',
+      json({ password: 'hunter2\n' }),
+    ],
+    ['a secret of another type', atA(body().json({ secret: '123456' })), '/a', json({ secret: 123456 })],
+    ['a count of tokens', atA(body().json({ max_tokens: 1024 })), '/a', json({ max_tokens: 4096 })],
+    [
+      'a password that a selector finds',
+      atA(xpath('/a/*').string('wanted')),
+      '/a',
+      posting('<a><password>hunter2</password></a>'),
+    ],
+    ['undefined in the path', get('/users/7'), '/users/undefined'],
+    ['an object in the path', get('/users/7/orders'), `/users/${{}}/orders`],
+    ['NaN in the query', get('/a?page=2'), '/a?page=NaN'],
+    ['a base URL that was not set', get('https://api.shop.test/v1/users'), 'undefined/users'],
+    ['null, with nothing near', get('/cart'), '/orders/null/lines'],
+    ['a placeholder that was not filled in', get('/users/7/orders'), '/users/:id/orders'],
+    ['another id', get('/u/7'), '/u/3f2b8c1e-55aa-4c0d-9e1f-0a1b2c3d4e5f'],
+    ['a doubled slash', get('/api/users'), '/api//users'],
+    ['a doubled prefix', get('/api/users'), '/api/api/users'],
+    ['a missing segment', get('/api/v2/users/7'), '/api/users/7'],
+    ['a further segment', get('/users'), '/users/7'],
+    ['a query joined with &', get('/search?q=a'), '/search&q=a'],
+    ['a second question mark', get('/search?q=a&page=2'), '/search?q=a?page=2'],
+    ['a plus sign that was not encoded', getA(queryParam('email', 'a+b@c')), '/a?email=a+b@c'],
+    ['another method', put('/a'), '/a', posting('')],
+    ['a body that was not stringified', atA(body().json({ a: 1 })), '/a', posting(String({}))],
+    ['a body that was stringified twice', atA(body().json({ a: 1 })), '/a', json('{"a":1}')],
+    ['a form where JSON belongs', atA(body().json({ a: 1 })), '/a', posting(new URLSearchParams('a=1'))],
+    ['one item missing at the front', atA(body().json(twelve)), '/a', json(twelve.slice(1))],
+    [
+      'a wrong variable',
+      graphql('User', { id: '7' }),
+      '/graphql',
+      json({ query: 'query User($id: ID) { user(id: $id) { id } }', variables: { Id: '7' } }),
+    ],
+    ['a body too long to paste', get('/cart'), '/events', json({ events: Array(300).fill('click') })],
+  ])('%s', async ([, matcher, url, init]) => {
+    const message = await messageOf((server, send) => {
+      server.expect(matcher).andRespond(ok)
+      return send(url, init)
+    })
+    expect(message.split('\n\nExpectations (')[0]).toMatchSnapshot()
+  })
+})
+
+describe('one slip in a scenario', () => {
+  test.for<[string, Scenario]>([
+    [
+      'a wrong request that is retried',
+      async (server, send) => {
+        for (const quantity of [1, 2])
+          server.expect(post('/orders')).andExpect(body().jsonContains({ quantity })).andRespond(ok)
+        for (const attempt of [1, 2, 3])
+          await send(`/orders?attempt=${attempt}`, json({ quantity: 9, attempt }))
+      },
+    ],
+    [
+      'a predecessor that came later',
+      async (server, send) => {
+        server.expect(post('/login')).andRespond(ok)
+        server.expect(get('/cart')).andRespond(ok)
+        await send('/cart')
+        await send('/login', posting(''))
+        await send('/cart')
+      },
+    ],
+    [
+      'a predecessor that never came',
+      async (server, send) => {
+        server.expect(post('/login')).andRespond(ok)
+        server.expect(get('/cart')).andRespond(ok)
+        await send('/cart')
+      },
+    ],
+    [
+      'a wrong request that holds up the rest',
+      async (server, send) => {
+        for (const path of ['/session', '/cart', '/offers']) server.expect(get(path)).andRespond(ok)
+        for (const path of ['/sessions', '/cart', '/offers']) await send(path)
+      },
+    ],
+    [
+      'a stub that took a near miss',
+      async (server, send) => {
+        server.stub(get('/users/{id}')).andRespond(ok)
+        server.expect(get('/users/7')).andExpect(header('x-tenant', 'acme')).andRespond(ok)
+        await send('/users/7', sending({ 'x-tenant': 'acne' }))
+      },
+    ],
+    [
+      'a stub that took undefined',
+      async (server, send) => {
+        server.stub(anything()).andRespond(ok)
+        server.expect(get('/users/7')).andRespond(ok)
+        await send('/config')
+        await send('/users/undefined')
+      },
+    ],
+    [
+      'a stub that took the request before it was expected',
+      async (server, send) => {
+        server.stub(get('/a')).andRespond(ok)
+        await send('/a')
+        server.expect(get('/a')).andRespond(ok)
+      },
+    ],
+    [
+      'a wider expectation that took the request',
+      async (server, send) => {
+        server.expect(min(1), get('/users/{id}')).andRespond(ok)
+        server.expect(get('/users/me')).andRespond(ok)
+        await send('/users/7')
+        await send('/users/me')
+      },
+    ],
+    [
+      'the same page asked for twice',
+      async (server, send) => {
+        for (const page of [1, 2]) server.expect(get(`/a?page=${page}`)).andRespond(ok)
+        for (const page of [1, 1]) await send(`/a?page=${page}`)
+      },
+    ],
+  ])('%s', async ([, run]) => {
+    expect(await messageOf(run)).toMatchSnapshot()
+  })
+})
