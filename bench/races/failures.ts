@@ -14,4 +14,9 @@ export const races: Race[] = [
     ours('largeBody', format, size, isMatch),
     ['half the size', 2.5, ...ours('largeBody', format, size / 2, isMatch)],
   ]),
+  ...(['path', 'header'] as const).map((slip): Race => [
+    `2,400 failed requests against 2,400 expectations, each wrong in its ${slip}`,
+    ['failures', 'manyFailures', 2400, slip],
+    ['a tenth of each', 12, 'failures', 'manyFailures', 240, slip],
+  ]),
 ]

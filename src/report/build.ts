@@ -5,9 +5,10 @@ import type { ServerState } from '../traffic/server-state.ts'
 import { NO_DETAILS } from './details.ts'
 import { Explainer } from './explain.ts'
 import { nameOfRequest } from './names.ts'
+import { printable } from './printable.ts'
 import { DETAILED_PROBLEMS } from './render.ts'
-import type { Failure, Report, RequestSummary } from './report.ts'
-import { summarizeDeclaration, summarizeEntry, summarizeWithLocation } from './summaries.ts'
+import type { Failure, Report } from './report.ts'
+import { isInFlight, summarizeDeclaration, summarizeEntry, summarizeWithLocation } from './summaries.ts'
 import { findTakenElsewhere, suspectsAmong } from './taken-elsewhere.ts'
 
 /** Finding a location formats a stack, which is too slow for thousands of unmet expectations. */
@@ -19,50 +20,81 @@ export interface Findings {
   readonly culprit: Declaration | undefined
 }
 
-/** Explains `records`. With `includeUnmet`, also the expectations below their minimum. */
+/** Explains `records`. With `includeUnmet`, it is the report of a verification. */
 export function buildReport(
   state: ServerState,
   records: readonly FailureRecord[],
   includeUnmet: boolean,
   entries: readonly RecordedRequest[] = state.journal.entries,
 ): Findings {
-  const { order, expectations, stubs } = state.declarations
-  const explainer = new Explainer([...expectations, ...stubs.toReversed()], entries)
+  if (includeUnmet) return buildVerificationReport(state, records)
+  const explainer = new Explainer(state.declarations, entries)
   const failures = records.map((record) => explainer.explain(record))
-  const requests = entries.map(summarizeEntry)
-  const unmet = includeUnmet ? expectations.filter(({ calls, min }) => calls < min) : []
-  const suspects = unmet.length > 0 ? suspectsAmong(entries, []) : []
-  let unpaired = 0
-  for (const [index, declaration] of unmet.entries()) {
-    const pairedRequest = explainer.pairs.get(declaration)?.[0]?.number
-    if (pairedRequest === undefined) unpaired++
-    const isTold = pairedRequest === undefined && unpaired <= DETAILED_PROBLEMS
-    const details = (isTold && findTakenElsewhere(declaration, suspects)) || NO_DETAILS
-    failures.push({
-      kind: 'unmet',
-      expectation:
-        isTold || index < LOCATED_UNMET
-          ? summarizeWithLocation(declaration)
-          : summarizeDeclaration(declaration),
-      ...details,
-      hints: [...details.hints, ...(isTold && unpaired === 1 ? inFlightHints(requests) : [])],
-      ...(pairedRequest !== undefined && { pairedRequest }),
-    })
-  }
-  const report: Report = {
-    failures,
-    order,
-    expectations: expectations.map(summarizeDeclaration),
-    stubs: stubs.map(summarizeDeclaration),
-    requests,
-  }
-  return { report, culprit: explainer.culprit ?? unmet[0] }
+  return { report: reportOf(state, failures, entries), culprit: explainer.culprit }
 }
 
-function inFlightHints(requests: readonly RequestSummary[]): Failure['hints'] {
-  const held = requests.find(({ isInFlight }) => isInFlight)
-  if (!held) return []
-  return [
-    `${nameOfRequest(held)} is still in flight, and the app may be waiting for it. Await the app's work, or use verify({ timeout }).`,
-  ]
+/** Explains `records` and the unmet expectations. `awaited` is a declaration whose next request did not come. */
+export function buildVerificationReport(
+  state: ServerState,
+  records: readonly FailureRecord[],
+  awaited?: Declaration,
+): Findings {
+  const { declarations, journal } = state
+  const { entries } = journal
+  const explainer = new Explainer(declarations, entries, { awaited })
+  const failed = records.map((record) => explainer.explain(record))
+  const others = declarations.expectations.filter((each) => each.calls < each.min && each !== awaited)
+  const unmet = explainUnmet(state, awaited ? [awaited, ...others] : others, explainer.pairs)
+  const failures = awaited
+    ? [{ ...unmet[0]!, isAwaited: true }, ...failed, ...unmet.slice(1)]
+    : [...failed, ...unmet]
+  return { report: reportOf(state, failures, entries), culprit: awaited ?? explainer.culprit ?? others[0] }
+}
+
+function reportOf(
+  { declarations }: ServerState,
+  failures: Failure[],
+  entries: readonly RecordedRequest[],
+): Report {
+  return {
+    failures,
+    order: declarations.order,
+    expectations: declarations.expectations.map(summarizeDeclaration),
+    stubs: declarations.stubs.map(summarizeDeclaration),
+    requests: entries.map(summarizeEntry),
+  }
+}
+
+/** Looks for a cause only for those that the text will tell of. */
+function explainUnmet(
+  state: ServerState,
+  unmet: readonly Declaration[],
+  pairs: Explainer['pairs'],
+): Failure[] {
+  const { entries } = state.journal
+  const suspects = suspectsAmong(entries, state.passedThrough)
+  const told = unmet.filter((declaration) => !pairs.has(declaration)).slice(0, DETAILED_PROBLEMS)
+  return unmet.map((declaration, index) => {
+    const isTold = told.includes(declaration)
+    const details = (isTold && findTakenElsewhere(declaration, suspects)) || NO_DETAILS
+    const hints = [
+      ...(isTold ? Array.from(state.unmetHints, (hintFor) => hintFor(declaration)) : []),
+      declaration === told[0] ? inFlightHint(entries) : undefined,
+    ]
+    const pairedRequest = pairs.get(declaration)?.[0]?.number
+    const summarize = isTold || index < LOCATED_UNMET ? summarizeWithLocation : summarizeDeclaration
+    return {
+      kind: 'unmet',
+      expectation: summarize(declaration),
+      ...details,
+      hints: [...details.hints, ...hints.flatMap((hint) => (hint ? printable(hint, 600) : []))],
+      ...(pairedRequest !== undefined && { pairedRequest }),
+    }
+  })
+}
+
+function inFlightHint(entries: readonly RecordedRequest[]): string | undefined {
+  const held = entries.find(isInFlight)
+  if (!held) return undefined
+  return `${nameOfRequest(summarizeEntry(held))} is still in flight, and the app may be waiting for it. Await the app's work, or use verify({ timeout }).`
 }

@@ -87,6 +87,13 @@ export function bodyHint(entry: RecordedRequest): string | undefined {
   return `The body ${start.endsWith('…') ? 'starts' : 'is'}: ${start}`
 }
 
+/** For a declaration that matches a request in every way. */
+export function whyNotTaken({ kind, isStub, isSpent }: Declaration): string {
+  if (isStub && isSpent)
+    return 'The stub matches, but its count is used up. Raise it, or declare another stub before it for the further calls.'
+  return `The ${kind} was declared after the request was made.`
+}
+
 function asksFor(declaration: Declaration | undefined, subject: string, name: string): boolean {
   if (subject === 'query' && declaration?.pattern?.query?.has(name)) return true
   return declaration?.checks.some(({ description }) => description === `${subject} ${name}`) ?? false

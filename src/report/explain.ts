@@ -1,9 +1,11 @@
 import type { Declaration } from '../expectations/declaration.ts'
+import type { Declarations } from '../expectations/declarations.ts'
 import type { FailureRecord } from '../traffic/journal.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
+import { allCandidates, likelyCandidates } from './candidates.ts'
 import { closestDeclaration, compareWhole } from './closest.ts'
 import type { Details } from './details.ts'
-import { bodyHint, detailsOf, NO_DETAILS, unsetValueHints } from './details.ts'
+import { bodyHint, detailsOf, NO_DETAILS, unsetValueHints, whyNotTaken } from './details.ts'
 import { momentOf, timingHint } from './moment.ts'
 import { printable } from './printable.ts'
 import type { Failure, RequestSummary } from './report.ts'
@@ -13,6 +15,15 @@ import { summarizeEntry, summarizeWithLocation } from './summaries.ts'
 
 /** How many different failures of one method and URL a later one is checked against, as their repeat. */
 const REMEMBERED_PER_URL = 4
+
+/** How many unexpected requests are compared with every declaration. Later ones are compared with the likeliest. */
+export const THOROUGH_SEARCHES = 10
+
+interface ExplainerOptions {
+  readonly searches?: number
+  /** It wants one more call, whatever its count. */
+  readonly awaited?: Declaration | undefined
+}
 
 /** What a failed request was meant for, and how it missed. */
 interface Diagnosis extends Details {
@@ -26,14 +37,21 @@ export class Explainer {
   readonly pairs = new Map<Declaration, RequestSummary[]>()
   /** The declaration that the first failure concerns. */
   culprit: Declaration | undefined
-  readonly #candidates: readonly Declaration[]
+  readonly #declarations: Declarations
+  readonly #awaited: Declaration | undefined
+  #searches: number
   /** The requests that each declaration took. */
   readonly #taken = new Map<Declaration | undefined, RecordedRequest[]>()
   readonly #earlier = new Map<string, Diagnosis[]>()
 
-  /** An unexpected request is compared with the `candidates`. */
-  constructor(candidates: readonly Declaration[], entries: readonly RecordedRequest[]) {
-    this.#candidates = candidates.filter((declaration) => declaration.max > 0)
+  constructor(
+    declarations: Declarations,
+    entries: readonly RecordedRequest[],
+    options: ExplainerOptions = {},
+  ) {
+    this.#declarations = declarations
+    this.#awaited = options.awaited
+    this.#searches = options.searches ?? THOROUGH_SEARCHES
     for (const entry of entries) append(this.#taken, entry.declaration, entry)
   }
 
@@ -64,16 +82,19 @@ export class Explainer {
     return failure
   }
 
-  readonly #isWanted = (declaration: Declaration): boolean =>
-    declaration.calls + (this.pairs.get(declaration)?.length ?? 0) < declaration.min
+  readonly #isWanted = (declaration: Declaration): boolean => {
+    const lacking = Math.max(declaration.min - declaration.calls, Number(declaration === this.#awaited))
+    return (this.pairs.get(declaration)?.length ?? 0) < lacking
+  }
 
   #diagnose({ kind, entry, declaration, differences }: FailureRecord, secrets: Secrets): Diagnosis {
     if (!entry) return { declaration, ...NO_DETAILS }
     if (kind !== 'unexpected')
       return { declaration, ...detailsOf(entry, { declaration, differences }, secrets) }
-    const diagnosis = this.#diagnoseUnexpected(entry, secrets)
+
     const key = `${entry.method} ${entry.url.origin}${entry.url.pathname}`
     const earlier = this.#earlier.get(key) ?? []
+    const diagnosis = this.#diagnoseUnexpected(entry, secrets)
     const twin = earlier.find((other) => hasSameDifferences(other, diagnosis))
     if (twin) return twin.suggestion ? diagnosis : { ...twin, declaration: diagnosis.declaration }
     // A retry is not meant for the next expectation just because its first attempt has been paired.
@@ -87,10 +108,15 @@ export class Explainer {
   }
 
   #diagnoseUnexpected(entry: RecordedRequest, secrets: Secrets): Diagnosis {
-    const miss = closestDeclaration(entry, this.#candidates, this.#isWanted)
+    const candidates =
+      this.#searches > 0
+        ? allCandidates(this.#declarations)
+        : likelyCandidates(this.#declarations, entry, this.#isWanted)
+    this.#searches--
+    const miss = closestDeclaration(entry, candidates, this.#isWanted)
     const diagnosis = { declaration: miss?.declaration, ...detailsOf(entry, miss ?? {}, secrets) }
     const withHint = (hint: string) => ({ ...diagnosis, hints: [...diagnosis.hints, hint] })
-    if (miss?.differences.length === 0) return withHint(DECLARED_LATE)
+    if (miss?.differences.length === 0) return withHint(whyNotTaken(miss.declaration))
     // Expecting such a request would only make the test agree with the mistake.
     const isMistake =
       (miss && this.#isWanted(miss.declaration)) || unsetValueHints(entry, miss ?? {}).length > 0
@@ -106,8 +132,6 @@ export class Explainer {
     )
   }
 }
-
-export const DECLARED_LATE = 'The expectation was declared after the request was made.'
 
 function hasSameDifferences(a: Details, b: Details): boolean {
   return a.differences.length > 0 && JSON.stringify(a.differences) === JSON.stringify(b.differences)

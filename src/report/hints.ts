@@ -7,6 +7,8 @@ import { unsetValueHint, unsetValueIn } from './unset-values.ts'
 /** Each hint for a text makes a copy of it. */
 const LONGEST_TEXT = 2 ** 20
 
+const QUOTED = 'The received value has quotes around it. It may have been stringified.'
+
 /** What a difference's own values suggest about its cause. */
 export function hintFor({ subject, path, expected, received, hint }: Difference): string | undefined {
   if (hint) return hint
@@ -88,7 +90,7 @@ function spellingHint(subject: string, want: string, got: string): string | unde
       ? 'The received value is percent-encoded.'
       : 'The received value was percent-encoded twice.'
   }
-  if (got === `"${want}"`) return 'The received value has quotes around it. It may have been stringified.'
+  if (got === `"${want}"`) return QUOTED
   return want.replace(/\s/g, '') === got.replace(/\s/g, '')
     ? 'The values differ only in white space.'
     : undefined
@@ -96,7 +98,8 @@ function spellingHint(subject: string, want: string, got: string): string | unde
 
 function schemeHint(name: string | undefined, expected: string, received: string): string | undefined {
   const [, wanted] = splitCredential(expected, name)
-  const [, sent] = splitCredential(received, name)
+  const [, sent, trail] = splitCredential(received, name)
+  if (wanted === sent && trail === '"') return QUOTED
   return sent && wanted === sent
     ? 'The credentials are the same. Only what stands before them differs.'
     : undefined

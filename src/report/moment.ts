@@ -10,12 +10,12 @@ type Taken = ReadonlyMap<Declaration | undefined, readonly RecordedRequest[]>
 /** How things stood when a request came out of order. `failed` was meant for the expectation that it waited for. */
 export function momentOf(record: FailureRecord, taken: Taken, failed: RequestSummary | undefined): Moment {
   const { request, declaration, waitingFor } = record
-  const callsThen = (of: Declaration) => of.calls - takenAfter(request.number, taken.get(of)).count
+
   const later = takenAfter(request.number, taken.get(waitingFor)).first
   const awaited = later ? summarizeEntry(later) : failed
   return {
-    calls: callsThen(declaration!),
-    waitingForCalls: callsThen(waitingFor!),
+    calls: declaration!.calls - takenAfter(request.number, taken.get(declaration)).count,
+    waitingForCalls: record.waitingForCalls!,
     ...(awaited && { awaited }),
   }
 }

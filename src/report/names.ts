@@ -1,6 +1,6 @@
 import type { ExpectationSummary, RequestSummary } from './report.ts'
 
-type NamedRequest = Pick<RequestSummary, 'method' | 'url'>
+type NamedRequest = Pick<RequestSummary, 'method' | 'url' | 'side'>
 
 /** What every sentence of a report calls a request. */
 export function nameOfRequest(request: NamedRequest): string {
@@ -8,8 +8,8 @@ export function nameOfRequest(request: NamedRequest): string {
 }
 
 /** The same name, as the columns of a list. */
-export function cellsOfRequest({ method, url }: NamedRequest): string[] {
-  return [method, url]
+export function cellsOfRequest({ method, url, side }: NamedRequest): string[] {
+  return [method, side ? `${url} (from the ${side})` : url]
 }
 
 export function nameOf({ title, label }: ExpectationSummary): string {

@@ -50,6 +50,8 @@ function roleOf(kind: Failure['kind'], { isStub }: ExpectationSummary): string {
 
 function headline(failure: Failure): string {
   const { kind, request, expectation, cause = '' } = failure
+  if (failure.isAwaited)
+    return `nextRequest() waited, but ${expectation!.title} got no ${expectation!.calls > 0 ? 'further ' : ''}request.`
   if (kind === 'unmet') return `${expectation!.title} is unmet: ${whyUnmet(failure)}.`
   const endings = {
     unexpected: 'matched no expectation.',

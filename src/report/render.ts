@@ -20,11 +20,13 @@ export function renderReport(report: Report): string {
   const problems = problemsOf(report.failures.filter(({ kind }) => kind !== 'unmet'))
   const texts = problems.slice(0, DETAILED_PROBLEMS).map(renderProblem)
   const untold = problems.slice(DETAILED_PROBLEMS).reduce((sum, { times, heldUp }) => sum + times + heldUp, 0)
+  const awaited = report.failures.find(({ isAwaited }) => isAwaited)
+  if (awaited) texts.unshift(renderFailure(awaited))
   if (untold === 1) texts.push('1 more request failed. It is in error.report.')
   if (untold > 1) texts.push(`${untold} more requests failed. They are all in error.report.`)
   // An unmet expectation that a failed request accounts for is the same mistake, already told.
   const unmet = report.failures.filter(
-    ({ kind, pairedRequest }) => kind === 'unmet' && pairedRequest === undefined,
+    ({ kind, pairedRequest, isAwaited }) => kind === 'unmet' && !isAwaited && pairedRequest === undefined,
   )
   if (unmet.length > 0) texts.push(unmet.length === 1 ? renderFailure(unmet[0]!) : renderManyUnmet(unmet))
   return [

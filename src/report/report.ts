@@ -1,5 +1,5 @@
 import type { Order } from '../expectations/sequence.ts'
-import type { Outcome, RequestFailureKind } from '../traffic/recorded-request.ts'
+import type { Outcome, RequestFailureKind, Side } from '../traffic/recorded-request.ts'
 
 /** Why a verification or a request failed. */
 export type FailureKind = RequestFailureKind | 'unmet' | 'contract'
@@ -39,6 +39,8 @@ export interface Failure {
   readonly pairedRequest?: number
   /** For `unmet`: a request that was probably meant for it, but that something else took. The differences are its own. */
   readonly takenElsewhere?: TakenRequest
+  /** For `unmet`: `nextRequest()` waited for it in vain. It may be a stub, or have all the calls that it needs. */
+  readonly isAwaited?: boolean
 }
 
 /** The state when a request came out of order. A summary's `calls` is the count when the report was made. */
@@ -96,6 +98,8 @@ export interface RequestSummary {
   readonly method: string
   readonly url: string
   readonly outcome: Outcome
+  /** Under Playwright's `serverSide` option: whether the page made it, or the app's server. */
+  readonly side?: Side
   readonly status?: number
   /** Its answer has not been sent yet. */
   readonly isInFlight?: boolean

@@ -9,6 +9,8 @@ import { secretSpans } from './secret-spans.ts'
 const SHORTEST_QUOTED = 4
 /** A shorter one could be an ordinary value too, such as a language in both a cookie and a header. */
 const SHORTEST_UNIQUE = 12
+/** A selector may cut a credential short. */
+const SHORTEST_PIECE = 6
 /** The most characters that one search for credentials may read. */
 const SEARCH_BUDGET = 2 ** 24
 
@@ -36,7 +38,12 @@ export class Secrets {
   /** The same for what a selector found in the body, whose path may not tell its name. */
   wereSelected(text: string): boolean {
     const { inBody } = this.#read()
-    return inBody.has(text.trim()) || this.#within(text, SHORTEST_QUOTED).some((secret) => inBody.has(secret))
+    const isPiece = text.length >= SHORTEST_PIECE && [...inBody].some((secret) => secret.includes(text))
+    return (
+      inBody.has(text.trim()) ||
+      isPiece ||
+      this.#within(text, SHORTEST_QUOTED).some((secret) => inBody.has(secret))
+    )
   }
 
   #within(text: string, shortest: number): string[] {

@@ -31,21 +31,19 @@ export function summarizeWithLocation(declaration: Declaration): ExpectationSumm
   return { ...summarizeDeclaration(declaration), ...(location ? { location: printable(location, 400) } : {}) }
 }
 
-export function summarizeEntry({
-  number,
-  method,
-  url,
-  outcome,
-  status,
-  endedAt,
-}: RecordedRequest): RequestSummary {
-  const isInFlight = endedAt === undefined && wasTaken(outcome)
+export function isInFlight({ endedAt, outcome }: RecordedRequest): boolean {
+  return endedAt === undefined && wasTaken(outcome)
+}
+
+export function summarizeEntry(entry: RecordedRequest): RequestSummary {
+  const { number, method, url, outcome, side, status } = entry
   return {
     number,
     method,
     url: printable(url.href),
     outcome,
     ...(status === undefined ? {} : { status }),
-    ...(isInFlight ? { isInFlight } : {}),
+    ...(side && { side }),
+    ...(isInFlight(entry) && { isInFlight: true }),
   }
 }

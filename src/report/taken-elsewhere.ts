@@ -4,8 +4,7 @@ import { RecordedRequest, wasTaken } from '../traffic/recorded-request.ts'
 import type { NearMiss } from './closest.ts'
 import { compareHead, compareWhole, hasKnownCause } from './closest.ts'
 import type { Details } from './details.ts'
-import { detailsOf } from './details.ts'
-import { DECLARED_LATE } from './explain.ts'
+import { detailsOf, whyNotTaken } from './details.ts'
 import { printable } from './printable.ts'
 import type { TakenRequest } from './report.ts'
 import { summarizeDeclaration, summarizeEntry, summarizeWithLocation } from './summaries.ts'
@@ -14,13 +13,11 @@ import { weigh } from './url-distance.ts'
 /** How many requests, among those nearest by method and URL, have the other checks run. */
 const FINALISTS = 20
 
-const REMEDIES = {
+const REMEDIES: Partial<Record<TakenRequest['by'], string>> = {
   passthrough:
     'A request that passthrough covers goes to the real network, and meets no expectation. Narrow passthrough.',
   expectation:
     'Of the expectations that match a request, the first that has calls left takes it. Narrow that one, or lower its count.',
-  stub: DECLARED_LATE,
-  handler: DECLARED_LATE,
 }
 
 interface Suspect {
@@ -62,7 +59,7 @@ export function findTakenElsewhere(
   const details = detailsOf(entry, miss)
   const request =
     by === 'passthrough' ? { method: entry.method, url: printable(entry.url.href) } : summarizeEntry(entry)
-  const remedy = by === 'passthrough' || miss.differences.length === 0 ? [REMEDIES[by]] : []
+  const remedy = by === 'passthrough' || miss.differences.length === 0 ? [remedyFor(by, unmet)] : []
   return {
     ...details,
     hints: [...details.hints, ...remedy],
@@ -72,6 +69,12 @@ export function findTakenElsewhere(
       ...(entry.declaration && { declaration: summarizeWithLocation(entry.declaration) }),
     },
   }
+}
+
+function remedyFor(by: Suspect['by'], unmet: Declaration): string {
+  if (unmet.isStub && by !== 'passthrough')
+    return 'Expectations come before stubs, and a later stub before an earlier one.'
+  return REMEDIES[by] ?? whyNotTaken(unmet)
 }
 
 function compareAndForget(entry: RecordedRequest, declaration: Declaration): NearMiss | undefined {

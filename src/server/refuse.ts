@@ -1,7 +1,5 @@
 import type { Problem } from '../expectations/choice.ts'
-import { buildReport } from '../report/build.ts'
-import { RequestMismatchError, startStackAt } from '../report/errors.ts'
-import { withSourceLines } from '../report/source-lines.ts'
+import { requestError } from '../report/request-error.ts'
 import type { Answer, Call } from '../traffic/call.ts'
 import { describeFailure } from '../traffic/journal.ts'
 import type { ServerState } from '../traffic/server-state.ts'
@@ -14,8 +12,7 @@ export async function refuse(
   entry = call.request,
 ): Promise<Answer> {
   if (call.isOver) return { type: 'error', error: call.interruption }
-  const { report, culprit } = buildReport(state, [describeFailure(entry, problem)], false)
-  const error = startStackAt(new RequestMismatchError(await withSourceLines(report)), culprit?.site)
+  const error = await requestError(state, describeFailure(entry, problem))
   const [first] = state.journal.failures
   if (first?.entry === entry) first.site ??= error
   return { type: 'error', error }

@@ -2,7 +2,7 @@ import type { Declaration } from '../expectations/declaration.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
 import { settlesWithin, startRealTimer } from '../platform/real-timer.ts'
-import { buildReport } from '../report/build.ts'
+import { buildVerificationReport } from '../report/build.ts'
 import { startStackAt, VerificationError } from '../report/errors.ts'
 import { withSourceLines } from '../report/source-lines.ts'
 import { describeFailure } from '../traffic/journal.ts'
@@ -81,7 +81,7 @@ export async function verificationError(
     describeFailure(entry, { kind: 'error', declaration, cause }),
   )
   state.reportedFailures = failures.length
-  const { report, culprit } = buildReport(state, [...failures, ...open], true)
+  const { report, culprit } = buildVerificationReport(state, [...failures, ...open], awaited)
   const error = new VerificationError(await withSourceLines(report))
-  return startStackAt(error, site, culprit?.site ?? awaited?.site, failures[0]?.site)
+  return startStackAt(error, site, culprit?.site, failures[0]?.site)
 }

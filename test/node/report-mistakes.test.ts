@@ -1,3 +1,5 @@
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
 import type { Matcher } from 'expectwire'
 import {
   allOf,
@@ -5,21 +7,25 @@ import {
   bearerAuth,
   body,
   cookie,
+  createMockServer,
   get,
   graphql,
   header,
   jsonPath,
   min,
+  never,
+  once,
   post,
   put,
   queryParam,
   withSuccess,
   xpath,
 } from 'expectwire'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import { posting } from '../support/matching.ts'
+import { ignore } from '../support/outcomes.ts'
 import type { Scenario } from '../support/report-text.ts'
-import { errorOf, messageOf } from '../support/report-text.ts'
+import { messageOf } from '../support/report-text.ts'
 
 const ok = withSuccess()
 const json = (value: unknown) => posting(JSON.stringify(value), { 'content-type': 'application/json' })
@@ -237,6 +243,21 @@ describe('one slip in a scenario', () => {
       },
     ],
     [
+      'a counted stub that is used up',
+      async (server, send) => {
+        server.stub(once(), get('/a')).andRespond(ok)
+        await send('/a')
+        await send('/a')
+      },
+    ],
+    [
+      'a body that never() cannot read',
+      async (server, send) => {
+        server.expect(never(), atA(jsonPath('$.admin').value(true)))
+        await send('/a', posting('{"admin":tr'))
+      },
+    ],
+    [
       'the same page asked for twice',
       async (server, send) => {
         for (const page of [1, 2]) server.expect(get(`/a?page=${page}`)).andRespond(ok)
@@ -246,4 +267,56 @@ describe('one slip in a scenario', () => {
   ])('%s', async ([, run]) => {
     expect(await messageOf(run)).toMatchSnapshot()
   })
+})
+
+test('a request that passthrough took is named beside the expectation that it left unmet', async () => {
+  const real = createServer((_, response) => response.end())
+  await new Promise<void>((resolve) => real.listen(0, '127.0.0.1', resolve))
+  onTestFinished(() => void real.close())
+  const origin = `http://127.0.0.1:${(real.address() as AddressInfo).port}`
+  const message = await messageOf(
+    async (server, send) => {
+      server.expect(get(`${origin}/users/7`)).andRespond(ok)
+      await send(`${origin}/health`)
+      await send(`${origin}/users/7?token=s3cr3t`)
+    },
+    { passthrough: [get(`${origin}/*`)] },
+  )
+  expect(message.replaceAll(origin, 'ORIGIN').replace(/ +/g, ' ')).toMatchSnapshot()
+})
+
+test('nextRequest() tells first of what it waited for', async () => {
+  const server = createMockServer({ baseUrl: 'https://shop.test' })
+  const stub = server.stub(get('/users')).andRespond(ok)
+  await server.fetch('/user').catch(ignore)
+  const { message, report } = await stub.nextRequest({ timeout: 0 }).catch((error) => error)
+  expect(message.replace(/:\d+:\d+/g, ':L:C')).toMatchSnapshot()
+  expect(report.failures[0]).toMatchObject({ kind: 'unmet', isAwaited: true, pairedRequest: 1 })
+})
+
+test('failures that differ stay apart, and repeats past those explained in full stay together', async () => {
+  const message = await messageOf(async (server, send) => {
+    server
+      .expect(post('/a'))
+      .andExpect(body().json({ n: 0 }))
+      .andRespond(ok)
+    await send('/a', json({ n: 1 }))
+    for (let attempt = 0; attempt < 150; attempt++) await send('/a', json({ n: 2 }))
+  })
+  expect(message.match(/^.*matched no expectation.*/gm)).toEqual([
+    'POST https://shop.test/a matched no expectation.',
+    'Problem 2: POST https://shop.test/a matched no expectation. This happened 150 times.',
+  ])
+})
+
+test.for<[Matcher, string]>([
+  [getA(header('x-a'), queryParam('parent', 'null')), '/a?parent=null'],
+  [getA(header('accept'), header('x-line1'), header('x-line2')), '/a'],
+  [allOf(get('/docs/{page}'), header('x-a')), '/docs/null-safety'],
+])('there is no hint without evidence: %#', async ([matcher, url]) => {
+  const message = await messageOf((server, send) => {
+    server.expect(matcher).andRespond(ok)
+    return send(url, sending({ 'accept-language': 'en', 'x-line2': 'b' }))
+  })
+  expect(message).not.toContain('Hint')
 })

@@ -1,0 +1,22 @@
+import { createMockServer, get, header, withSuccess } from 'expectwire'
+import { range } from '../work.ts'
+
+/** A whole test in which each of `size` requests just misses its own expectation, and reads its error. */
+export function manyFailures(size: number, slip: 'path' | 'header') {
+  return async () => {
+    const server = createMockServer()
+    for (const id of range(size))
+      server
+        .expect(get(`/items/${id}`))
+        .andExpect(header('x-id', id))
+        .andRespond(withSuccess())
+    for (const id of range(size)) {
+      const [url, sentId] = slip === 'path' ? [`/item/${id}`, id] : [`/items/${id}`, -1]
+      const error = await server.fetch(url, { headers: { 'x-id': String(sentId) } }).catch((caught) => caught)
+      if (!error.message?.includes(`Closest: GET /items/${id} `))
+        throw new Error(`Wrong error: ${error.message}`)
+    }
+    const error = await server.verify().catch((caught) => caught)
+    if (error?.report.failures.length !== 2 * size) throw new Error(`Wrong verdict: ${error}`)
+  }
+}
