@@ -55,11 +55,13 @@ export function compareHead(entry: RecordedRequest, declaration: Declaration): N
 export function compareWhole(entry: RecordedRequest, declaration: Declaration): NearMiss | undefined {
   const { checks } = declaration
   const miss = compare(entry, declaration, checks)
-  const sharesNothing =
-    miss?.matched.length === 0 &&
-    miss.differences.length > 0 &&
-    !checks.some((check) => check.target ?? check.readsBody)
-  return sharesNothing ? undefined : miss
+  if (!miss || miss.matched.length > 0 || miss.differences.length === 0) return miss
+  // With no URL to go by, it is near if it still needs a call, or if the request has what it looks at.
+  const isNear =
+    declaration.calls < declaration.min ||
+    checks.some((check) => check.target ?? check.readsBody) ||
+    miss.differences.some(({ subject, received }) => subject !== 'method' && received !== undefined)
+  return isNear ? miss : undefined
 }
 
 function compare(

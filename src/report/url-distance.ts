@@ -1,6 +1,7 @@
 import { percentDecode } from '../formats/url/percent-decode.ts'
 import type { Difference } from '../matchers/values/difference.ts'
 import { firstDifference } from '../platform/bytes.ts'
+import { isRegExp } from '../platform/type-tag.ts'
 import { pathHint } from './hints.ts'
 import { unsetValueIn } from './unset-values.ts'
 
@@ -8,10 +9,12 @@ import { unsetValueIn } from './unset-values.ts'
 export const WEIGHTS = { path: 8, origin: 4, method: 2 }
 
 /** How far a difference puts a request from a declaration's method and URL. Infinite if they are unrelated. */
-export function weigh({ subject, path, expected, received }: Difference): number {
+export function weigh({ subject, path, expected, received, isUnknown }: Difference): number {
   if (subject === 'method') return WEIGHTS.method
   if (subject !== 'URL') return 0
   if (path === 'origin') return WEIGHTS.origin
+  if (isUnknown) return WEIGHTS.path
+  if (isRegExp(expected)) return hasWordsOf(expected, String(received)) ? WEIGHTS.path + 1 : Infinity
   if (typeof expected !== 'string' || typeof received !== 'string') return Infinity
   return WEIGHTS.path + (isSlip(expected, received) ? 0 : shareThatDiffers(expected, received))
 }
@@ -19,6 +22,12 @@ export function weigh({ subject, path, expected, received }: Difference): number
 /** Whether two paths differ in a way that has a known cause. */
 export function isSlip(expected: string, received: string): boolean {
   return pathHint(expected, received) !== undefined || differsInUnsetValues(expected, received)
+}
+
+/** Whether a URL has most of the words that a RegExp spells out. */
+function hasWordsOf({ source }: RegExp, url: string): boolean {
+  const words = source.replace(/\\.|\(\?<\w+>|\[[^\]]*\]/g, ' ').match(/[A-Za-z]{2,}/g) ?? []
+  return words.filter((word) => url.includes(word)).length > words.length / 2
 }
 
 function differsInUnsetValues(expected: string, received: string): boolean {
