@@ -74,3 +74,8 @@ export type {
   ReportedDifference,
   RequestSummary,
 } from '../report/report.ts'
+
+export { explore } from '../explore/explore.ts'
+export { ExplorationError } from '../explore/error.ts'
+export type { ExploreContext, ExploreResult } from '../explore/exploration.ts'
+export type { ExploreOptions } from '../explore/options.ts'

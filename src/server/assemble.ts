@@ -17,10 +17,10 @@ import { verifyState } from './verify.ts'
 const CORE = Symbol.for('expectwire.core')
 
 /** A server's inside, for integrations. */
-export function coreOf(server: MockServer): ServerCore {
+export function coreOf(server: MockServer, where = 'This function'): ServerCore {
   return (
     (server as unknown as Record<symbol, ServerCore | undefined> | undefined)?.[CORE] ??
-    refuse('This function', 'a mock server', server)
+    refuse(where, 'a mock server', server)
   )
 }
 
@@ -70,6 +70,7 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
     const attachment = Promise.resolve(attachable.attach(core))
     attachments.push(attachment.catch(() => ignore))
     await attachment
+    core.bindings.push(attachable)
   }
 
   async function verify(options: VerifyOptions = {}): Promise<void> {

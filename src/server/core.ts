@@ -1,6 +1,6 @@
 import { now } from '../platform/clock.ts'
 import { messageOf } from '../platform/errors.ts'
-import type { Core, Turn, UnmetHint } from '../traffic/binding.ts'
+import type { Attachable, Core, Turn, UnmetHint } from '../traffic/binding.ts'
 import type { Answer, IncomingRequest } from '../traffic/call.ts'
 import { Call } from '../traffic/call.ts'
 import { passesUnread } from '../traffic/passes-unread.ts'
@@ -14,6 +14,7 @@ import { serve } from './serve.ts'
 export class ServerCore implements Core {
   readonly settings: Settings
   readonly flushes = new Set<() => Promise<unknown>>()
+  readonly bindings: Attachable[] = []
   state: ServerState
   isClosed = false
   readonly #resetListeners = new Set<() => void>()

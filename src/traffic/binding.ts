@@ -17,6 +17,18 @@ export type Detach = () => MaybePromise<void>
 export interface Attachable {
   /** Resolves once interception is live. */
   attach(core: Core): MaybePromise<Detach>
+  /** Set when the app runs beside the test, as in a page or another process. */
+  readonly app?: AppTraits
+}
+
+/** What `explore` must know of an app that runs beside the test. */
+export interface AppTraits {
+  /** How long the app may take from a response to its next request. */
+  readonly quietMs: number
+  /** How long a run may make no progress, if its runner's own waits are longer than `limits.waitMs`. */
+  readonly patienceMs?: number
+  /** Tells `listener` of each error that the app leaves unhandled. Returns its removal. */
+  watchErrors?(listener: (error: unknown) => void): () => void
 }
 
 export function defineBinding(attachable: Attachable): Binding {

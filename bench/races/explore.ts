@@ -1,0 +1,9 @@
+import type { Race } from '../race.ts'
+
+export const races: Race[] = [
+  [
+    '`explore`, the 120 orders of five calls',
+    ['explore', 'explored'],
+    ['120 plain runs', 5, 'explore', 'plain'],
+  ],
+]
