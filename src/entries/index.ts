@@ -37,6 +37,8 @@ export {
   put,
   requestTo,
 } from '../matchers/target.ts'
+export { containing, unordered } from '../matchers/values/array-patterns.ts'
+export { asserting } from '../matchers/values/asserting.ts'
 export { xpath } from '../matchers/xpath.ts'
 
 export { withEvents } from '../responses/events.ts'

@@ -4,7 +4,10 @@ import { MalformedBodyError } from '../platform/errors.ts'
 import { decodeText } from './charset.ts'
 import { parseParameterized } from './header-values.ts'
 import { otherFormat } from './other-format.ts'
+import { tooManyNodes } from './too-many-nodes.ts'
 import { percentDecode } from './url/percent-decode.ts'
+
+const LONGEST_HEAD = 16_384
 
 /** One part of a multipart body. */
 export interface Part {
@@ -19,7 +22,8 @@ export interface Part {
   text(): string
 }
 
-export function parseMultipart(body: Bytes, contentType: string | null): Part[] {
+/** Written here because matchers read a body synchronously, and keep each part's own headers and exact bytes. */
+export function parseMultipart(body: Bytes, contentType: string | null, maxParts = Infinity): Part[] {
   const { essence, parameters } = parseParameterized(contentType ?? '')
   const boundary = parameters.get('boundary')
   if (!essence.startsWith('multipart/')) throw otherFormat(`not multipart but ${essence || 'untyped'}`)
@@ -36,6 +40,9 @@ export function parseMultipart(body: Bytes, contentType: string | null): Part[] 
       const blankLine = text.indexOf('\r\n\r\n', start - 2)
       if (blankLine < 0 || blankLine > index)
         throw new MalformedBodyError('a multipart part whose headers never end')
+      if (blankLine - start > LONGEST_HEAD)
+        throw new MalformedBodyError(`a multipart part with over ${LONGEST_HEAD} bytes of headers`)
+      if (parts.length >= maxParts) throw tooManyNodes('parts', maxParts)
       parts.push(readPart(body.subarray(start - 2, blankLine - 2), body.subarray(blankLine + 2, index - 2)))
     }
     if (ending === '--') return parts

@@ -3,20 +3,27 @@ import { parseXml } from '../formats/xml/parse.ts'
 import { refuse } from '../platform/arguments.ts'
 import { copyBytes } from '../platform/bytes.ts'
 import { messageOf } from '../platform/errors.ts'
+import { isRegExp } from '../platform/type-tag.ts'
+import { builder, refuseExtra } from './extra-arguments.ts'
 import type { ExpectedForm, ExpectedPart } from './forms.ts'
-import { byteDifferences, formCheck, mediaTypeDifferences, multipartCheck } from './forms.ts'
+import { formCheck } from './forms.ts'
 import type { Check, RequestMatcher } from './matcher.ts'
 import { bodyCheck, matcher } from './matcher.ts'
-import type { StandardSchema } from './schema.ts'
+import { compareMediaType } from './media-type.ts'
+import { compareBytes, multipartCheck } from './multipart.ts'
 import { schemaCheck } from './schema.ts'
 import { compareJson } from './values/compare-json.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
-import type { AsymmetricMatcher, ExpectedJson, ExpectedText } from './values/expected.ts'
-import { compareText, expectedJson, expectedText, isFlexible } from './values/expected.ts'
+import type { ExpectedJson } from './values/expected-json.ts'
+import { expectedJson } from './values/expected-json.ts'
+import type { ExpectedText } from './values/expected.ts'
+import { compareValue, expectedText, refuseLookalike } from './values/expected.ts'
+import type { AsymmetricMatcher, StandardSchema } from './values/kinds.ts'
+import { isArrayPattern, isFlexible } from './values/kinds.ts'
 
 /** The matchers of {@link body}. Only `mediaType` looks at which media type the client named. */
 export interface BodyMatchers {
-  /** The `Content-Type`, in any letter case. It may have more parameters than `expected` names. */
+  /** The `Content-Type`, in any letter case. It may have more parameters, and a `*` stands for any text, as in `image/*`. */
   mediaType(expected: ExpectedText): RequestMatcher
   string(expected: ExpectedText): RequestMatcher
   bytes(
@@ -30,9 +37,11 @@ export interface BodyMatchers {
   xml(expected: string): RequestMatcher
   /** A URL-encoded form with exactly these fields. */
   form(expected: ExpectedForm): RequestMatcher
+  /** At least these fields. The values of one name come in this order, perhaps among others. */
   formContains(expected: ExpectedForm): RequestMatcher
   /** A multipart form with exactly these parts. */
   multipartForm(expected: ExpectedForm<ExpectedPart>): RequestMatcher
+  /** At least these parts. Those of one name come in this order, perhaps among others. */
   multipartFormContains(expected: ExpectedForm<ExpectedPart>): RequestMatcher
   /** JSON that the schema accepts. */
   schema(schema: StandardSchema): RequestMatcher
@@ -44,38 +53,32 @@ export interface BodyMatchers {
  * @example server.expect(post('/orders')).andExpect(body().json({ sku: 'A-1', id: expect.any(String) }))
  */
 export function body(): BodyMatchers {
-  return {
+  refuseExtra('body()', arguments, 0)
+  return builder<BodyMatchers>('body()', {
     mediaType(value) {
       const expected = expectedText('body().mediaType()', value)
       return matcher({
         description: 'media type',
-        differences: ({ headers }) =>
-          mediaTypeDifferences('header', 'content-type', expected, headers.get('content-type') ?? undefined),
+        differences({ headers }, scope) {
+          const received = headers.get('content-type') ?? undefined
+          return compareMediaType({ subject: 'header', path: 'content-type', expected, received }, scope)
+        },
       })
     },
     string(value) {
       const expected = expectedText('body().string()', value)
-      return bodyCheck('body text', 'text', (request) =>
-        compareText('body', undefined, expected, request.body.text()),
+      return bodyCheck('body text', 'text', (request, scope) =>
+        compareValue({ subject: 'body', expected, received: request.body.text() }, scope),
       )
     },
-    bytes(value) {
-      const expected = isFlexible(value)
-        ? undefined
-        : (copyBytes(value) ?? refuse('body().bytes()', 'a Uint8Array or an ArrayBuffer', value))
-      return bodyCheck('body bytes', 'bytes', (request) =>
-        expected
-          ? byteDifferences('body', undefined, expected, request.body.bytes())
-          : compareText('body', undefined, value, request.bytes()),
-      )
-    },
-    json: (value) => jsonCheck('body().json()', value, false),
-    jsonContains: (value) => jsonCheck('body().jsonContains()', value, true),
+    bytes: bytesCheck,
+    json: (value) => jsonCheck('body().json()', value, { allowsExtraKeys: false }),
+    jsonContains: (value) => jsonCheck('body().jsonContains()', value, { allowsExtraKeys: true }),
     xml: xmlCheck,
-    form: (form) => formCheck('body().form()', form, true),
-    formContains: (form) => formCheck('body().formContains()', form, false),
-    multipartForm: (form) => multipartCheck('body().multipartForm()', form, true),
-    multipartFormContains: (form) => multipartCheck('body().multipartFormContains()', form, false),
+    form: (form) => formCheck('body().form()', form, 'exact'),
+    formContains: (form) => formCheck('body().formContains()', form, 'among'),
+    multipartForm: (form) => multipartCheck('body().multipartForm()', form, 'exact'),
+    multipartFormContains: (form) => multipartCheck('body().multipartFormContains()', form, 'among'),
     schema: schemaCheck,
     isEmpty: () =>
       bodyCheck('empty body', 'empty', (request) => {
@@ -84,13 +87,26 @@ export function body(): BodyMatchers {
           ? [{ subject: 'body', expected: phrase('empty'), received: phrase(`${length} bytes`) }]
           : NO_DIFFERENCES
       }),
-  }
+  })
 }
 
-function jsonCheck(where: string, value: unknown, allowExtraKeys: boolean): Check {
+function bytesCheck(value: unknown): Check {
+  refuseLookalike('body().bytes()', value)
+  if (isFlexible(value) && !isRegExp(value) && !isArrayPattern(value)) {
+    return bodyCheck('body bytes', 'bytes', (request, scope) =>
+      compareValue({ subject: 'body', expected: value, received: request.bytes() }, scope),
+    )
+  }
+  const expected = copyBytes(value) ?? refuse('body().bytes()', 'a Uint8Array or an ArrayBuffer', value)
+  return bodyCheck('body bytes', 'bytes', (request) =>
+    compareBytes({ subject: 'body', expected, received: request.body.bytes() }),
+  )
+}
+
+function jsonCheck(where: string, value: unknown, { allowsExtraKeys }: { allowsExtraKeys: boolean }): Check {
   const expected = expectedJson(where, value)
-  return bodyCheck('body JSON', 'JSON', (request) =>
-    compareJson('$', expected, request.body.json(), allowExtraKeys),
+  return bodyCheck('body JSON', 'JSON', (request, { isAirtight }) =>
+    compareJson('$', expected, request.body.json(), { isAirtight, allowsExtraKeys }),
   )
 }
 

@@ -1,10 +1,14 @@
-import { requireName } from '../platform/arguments.ts'
+import { refuse, requireName } from '../platform/arguments.ts'
 import { batchOf, operationOf } from '../request/graphql-request.ts'
-import type { RequestMatcher } from './matcher.ts'
-import { bodyCheck, matcher } from './matcher.ts'
+import { refuseExtra } from './extra-arguments.ts'
+import type { Check, RequestMatcher } from './matcher.ts'
+import { bodyCheck } from './matcher.ts'
 import { compareJson } from './values/compare-json.ts'
-import type { ExpectedJson, ExpectedText } from './values/expected.ts'
-import { compareText, expectedJson, isFlexible } from './values/expected.ts'
+import type { ExpectedJson } from './values/expected-json.ts'
+import { expectedJson } from './values/expected-json.ts'
+import type { ExpectedText } from './values/expected.ts'
+import { compareValue, expectedText } from './values/expected.ts'
+import { isFlexible } from './values/kinds.ts'
 
 /**
  * Matches a GraphQL operation by its name and, if given, all of its variables. It may be sent by
@@ -15,15 +19,20 @@ export function graphql(
   operationName: Exclude<ExpectedText, number | boolean | bigint>,
   variables?: ExpectedJson,
 ): RequestMatcher {
+  refuseExtra('graphql()', arguments, 2)
   if (!isFlexible(operationName)) requireName('graphql()', operationName)
+  if (typeof operationName === 'string' && /[\s{]/.test(operationName))
+    refuse('graphql()', "an operation's name, not its document", operationName.slice(0, 40))
+  const name = expectedText('graphql()', operationName)
   const expected = variables === undefined ? undefined : expectedJson('graphql()', variables)
-  const description = `GraphQL ${typeof operationName === 'string' ? operationName : 'operation'}`
-  const check = bodyCheck(description, 'a GraphQL request', (request) => {
+  const description = `GraphQL ${typeof name === 'string' ? name : 'operation'}`
+  const differences: Check['differences'] = (request, { isAirtight }) => {
     const sent = operationOf(request)
-    const differences = compareText('GraphQL', 'operation', operationName, sent.name)
-    return expected === undefined
-      ? differences
-      : differences.concat(compareJson('$.variables', expected, sent.variables))
-  })
-  return matcher({ ...check, batchOf })
+    const rules = { isAirtight, allowsExtraKeys: false }
+    return [
+      ...compareValue({ subject: 'GraphQL', path: 'operation', expected: name, received: sent.name }, rules),
+      ...(expected === undefined ? [] : compareJson('$.variables', expected, sent.variables, rules)),
+    ]
+  }
+  return bodyCheck(description, 'a GraphQL request', differences, { batchOf })
 }

@@ -1,13 +1,14 @@
 import { parseCookies, splitHeader } from '../formats/header-values.ts'
 import { percentDecode } from '../formats/url/percent-decode.ts'
 import { requireName, requireToken } from '../platform/arguments.ts'
-import type { BufferedRequest } from '../request/request.ts'
+import { refuseExtra } from './extra-arguments.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { matcher } from './matcher.ts'
+import type { Mode } from './values/consult.ts'
 import type { Difference } from './values/difference.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
 import type { ExpectedText } from './values/expected.ts'
-import { accepts, compareText, expectedText } from './values/expected.ts'
+import { compareText, compareValue, expectedText, explained, refusalOf } from './values/expected.ts'
 
 /**
  * Matches a header's whole value, or its first values by position, whether the client repeated the
@@ -22,31 +23,25 @@ export function header(name: string, ...values: ExpectedText[]): RequestMatcher 
   const path = name.toLowerCase()
   return matcher({
     description: `header ${path}`,
-    differences({ headers }) {
+    differences({ headers }, scope) {
       const whole = headers.get(name)
-      if (whole === null) return [{ subject: 'header', path, expected: shown, received: undefined }]
-      const verdict = expected.length === 1 && accepts(expected[0], whole)
-      if (verdict === true) return NO_DIFFERENCES
+      const comparison = { subject: 'header', path, expected: shown, received: whole ?? undefined }
+      if (whole === null) return [comparison]
+      if (expected.length === 1 && expected[0] === whole) return NO_DIFFERENCES
+      // A predicate such as `(value) => !value.includes('x')` must see the whole, and may not pass on a piece.
+      if (expected.length === 1 && typeof expected[0] !== 'string') return compareValue(comparison, scope)
       const sent = splitHeader(name, whole)
-      // A predicate such as `(value) => !value.includes('x')` has refused the whole, and may not pass on a piece.
-      const isRefused = expected.length === 1 && typeof expected[0] !== 'string'
-      if (!isRefused && items.every((item, index) => accepts(item, sent[index]) === true))
-        return NO_DIFFERENCES
-      return [
-        {
-          subject: 'header',
-          path,
-          expected: shown,
-          received: expected.length > 1 ? sent : whole,
-          hint: verdict || undefined,
-        },
-      ]
+      const refusals = items.flatMap((item, index) => refusalOf(item, sent[index], scope) ?? [])
+      const refusal = refusals.find(({ isUnknown }) => !isUnknown) ?? refusals[0]
+      if (!refusal) return NO_DIFFERENCES
+      return [explained({ ...comparison, received: expected.length > 1 ? sent : whole }, refusal)]
     },
   })
 }
 
 /** Matches when the request has no header of this name. */
 export function headerDoesNotExist(name: string): RequestMatcher {
+  refuseExtra('headerDoesNotExist()', arguments, 1)
   requireToken('headerDoesNotExist()', name)
   const path = name.toLowerCase()
   return matcher({
@@ -57,44 +52,66 @@ export function headerDoesNotExist(name: string): RequestMatcher {
 
 /** Matches a cookie's value, as it was sent or percent-decoded. */
 export function cookie(name: string, value: ExpectedText): RequestMatcher {
+  refuseExtra('cookie()', arguments, 2)
   requireName('cookie()', name)
   const expected = expectedText('cookie()', value)
   return matcher({
     description: `cookie ${name}`,
-    differences({ headers }) {
+    differences({ headers }, scope) {
       const sent = parseCookies(headers.get('cookie')).find(([key]) => key === name)?.[1]
       return sent === expected
         ? NO_DIFFERENCES
-        : compareText('cookie', name, expected, sent && percentDecode(sent))
+        : compareValue(
+            { subject: 'cookie', path: name, expected, received: sent && percentDecode(sent) },
+            scope,
+          )
     },
   })
 }
 
 /** Matches the token of `Authorization: Bearer <token>`. */
 export function bearerAuth(token: ExpectedText): RequestMatcher {
+  refuseExtra('bearerAuth()', arguments, 1)
   const expected = expectedText('bearerAuth()', token)
-  return authorization('Bearer', (sent) => compareText('header', 'authorization', expected, sent))
+  return authorization('Bearer', (received, mode) =>
+    compareValue({ subject: 'header', path: 'authorization', expected, received }, mode),
+  )
 }
 
 /** Matches the user and password of `Authorization: Basic …`. */
 export function basicAuth(user: ExpectedText, password: ExpectedText): RequestMatcher {
+  refuseExtra('basicAuth()', arguments, 2)
   const [expectedUser, expectedPassword] = [user, password].map((value) => expectedText('basicAuth()', value))
-  return authorization('Basic', (sent) => {
+  return authorization('Basic', (sent, mode) => {
     const [, sentUser, sentPassword] = /^([^:]*):(.*)$/s.exec(decodeBasic(sent)) ?? []
     return [
-      ...compareText('header', 'authorization (user)', expectedUser, sentUser),
-      ...compareText('header', 'authorization (password)', expectedPassword, sentPassword),
+      ...compareValue(
+        { subject: 'header', path: 'authorization (user)', expected: expectedUser, received: sentUser },
+        mode,
+      ),
+      ...compareValue(
+        {
+          subject: 'header',
+          path: 'authorization (password)',
+          expected: expectedPassword,
+          received: sentPassword,
+        },
+        mode,
+      ),
     ]
   })
 }
 
-function authorization(scheme: string, compare: (credentials: string) => Difference[]): RequestMatcher {
+function authorization(
+  scheme: string,
+  compare: (credentials: string, mode: Mode) => Difference[],
+): RequestMatcher {
   return matcher({
     description: 'header authorization',
-    differences({ headers }: BufferedRequest) {
+    differences({ headers }, scope) {
       const sent = headers.get('authorization')
       const [, sentScheme, credentials] = /^(\S+) +(.*)$/.exec(sent ?? '') ?? []
-      if (sentScheme?.toLowerCase() === scheme.toLowerCase()) return compare(credentials!)
+      if (sentScheme?.toLowerCase() === scheme.toLowerCase()) return compare(credentials!, scope)
       const received =
         sent === null ? undefined : phrase(sentScheme ? `the ${sentScheme} scheme` : 'no scheme')
       return [

@@ -2,13 +2,15 @@ import { cloneJson } from '../formats/json.ts'
 import { compileJsonPath } from '../formats/jsonpath/compile.ts'
 import { refuse } from '../platform/arguments.ts'
 import { isRecord } from '../platform/type-tag.ts'
-import type { Differences, RequestMatcher } from './matcher.ts'
+import { builder, refuseExtra } from './extra-arguments.ts'
+import type { Check, Differences, RequestMatcher, Scope } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { satisfies } from './satisfies.ts'
 import { compareJson } from './values/compare-json.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
-import type { ExpectedJson } from './values/expected.ts'
-import { expectedJson } from './values/expected.ts'
+import type { ExpectedJson } from './values/expected-json.ts'
+import { expectedJson } from './values/expected-json.ts'
+import { isArrayPattern } from './values/kinds.ts'
 
 /** The matchers of {@link jsonPath}. A body that is not JSON fails them all. */
 export interface JsonPathMatchers {
@@ -35,18 +37,22 @@ export interface JsonPathMatchers {
  * @example jsonPath('$.items[0].sku').value('A-1')
  */
 export function jsonPath(expression: string): JsonPathMatchers {
+  refuseExtra('jsonPath()', arguments, 1)
   if (typeof expression !== 'string') refuse('jsonPath()', 'an expression', expression)
   const path = compileJsonPath(expression)
 
-  const check = (differences: (value: unknown, nodes: unknown[]) => Differences, isCustom = false) =>
+  const check = (
+    differences: (value: unknown, nodes: unknown[], scope: Scope) => Differences,
+    traits?: Pick<Check, 'isCustom'>,
+  ) =>
     bodyCheck(
       `body ${expression}`,
       'JSON',
-      (request) => {
+      (request, scope) => {
         const nodes = path.select(request.body.json())
-        return differences(path.singular ? nodes[0] : nodes, nodes)
+        return differences(path.singular ? nodes[0] : nodes, nodes, scope)
       },
-      isCustom,
+      traits,
     )
   const is = (wanted: string, test: (value: unknown, nodes: unknown[]) => boolean) =>
     check((received, nodes) =>
@@ -55,13 +61,16 @@ export function jsonPath(expression: string): JsonPathMatchers {
         : [{ subject: 'body', path: expression, expected: phrase(wanted), received }],
     )
 
-  return {
+  return builder<JsonPathMatchers>('jsonPath()', {
     value(value) {
       const expected = expectedJson('jsonPath().value()', value)
       const hint = 'This path can select several nodes, so its value is a list.'
-      const lacksList = !path.singular && !Array.isArray(expected)
-      return check((received) => {
-        const differences = compareJson(expression, expected, received)
+      const lacksList = !path.singular && !Array.isArray(expected) && !isArrayPattern(expected)
+      return check((received, _nodes, { isAirtight }) => {
+        const differences = compareJson(expression, expected, received, {
+          isAirtight,
+          allowsExtraKeys: false,
+        })
         return lacksList
           ? differences.map((difference) => ({ ...difference, hint: difference.hint ?? hint }))
           : differences
@@ -74,17 +83,22 @@ export function jsonPath(expression: string): JsonPathMatchers {
     isString: () => is('a string', (value) => typeof value === 'string'),
     isNumber: () => is('a number', (value) => typeof value === 'number' || typeof value === 'bigint'),
     isBoolean: () => is('a boolean', (value) => typeof value === 'boolean'),
-    isArray: () => is('an array', (value) => Array.isArray(value)),
+    // The value of a path that can select several nodes is a list, even when it selects none.
+    isArray: () =>
+      is(
+        path.singular ? 'an array' : 'a list of at least one node',
+        (value, nodes) => Array.isArray(value) && nodes.length > 0,
+      ),
     isMap: () => is('an object', isRecord),
     valueSatisfies(test) {
       const ask = satisfies(expression, test)
       return check(
-        (received) =>
+        (received, _nodes, scope) =>
           received === undefined
             ? [{ subject: 'body', path: expression, expected: test, received }]
-            : ask(cloneJson(received), received),
-        true,
+            : ask(cloneJson(received), received, scope),
+        { isCustom: true },
       )
     },
-  }
+  })
 }

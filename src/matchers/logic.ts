@@ -1,8 +1,13 @@
 import { refuse } from '../platform/arguments.ts'
-import { all, andThen } from '../platform/maybe-async.ts'
-import type { Check, Differences, Matcher, RequestMatcher } from './matcher.ts'
+import { UnjudgeableError } from '../platform/errors.ts'
+import type { MaybePromise } from '../platform/maybe-async.ts'
+import { all, andThen, isPromise } from '../platform/maybe-async.ts'
+import type { BufferedRequest } from '../request/request.ts'
+import { refuseExtra } from './extra-arguments.ts'
+import type { Check, Differences, Matcher, RequestMatcher, Scope } from './matcher.ts'
 import { flatten, matcher, toCheck } from './matcher.ts'
-import { NO_DIFFERENCES, phrase } from './values/difference.ts'
+import type { Difference } from './values/difference.ts'
+import { isUnknown, NO_DIFFERENCES, phrase, textOfPhrase } from './values/difference.ts'
 
 type ParamsOfEach<Matchers extends readonly unknown[]> = {
   [Index in keyof Matchers]: Matchers[Index] extends RequestMatcher<infer Params> ? Params : {}
@@ -11,6 +16,7 @@ type Merged<List> = List extends readonly [infer First, ...infer Rest] ? First &
 
 /** Matches every request. */
 export function anything(): RequestMatcher {
+  refuseExtra('anything()', arguments, 0)
   return matcher({ description: 'any request', parts: [], differences: () => NO_DIFFERENCES })
 }
 
@@ -26,8 +32,29 @@ export function allOf<const Matchers extends readonly Matcher[]>(
     ...traitsOf(parts),
     description: parts.map((part) => part.description).join(' and '),
     parts,
-    differences: (request, scope) =>
-      andThen(all(parts.map((part) => part.differences(request, scope))), (each) => each.flat()),
+    differences: (request, scope) => differencesOfAll(parts, request, scope),
+  })
+}
+
+/** A part that cannot judge the request is no obstacle if another part surely rules it out. */
+function differencesOfAll(parts: readonly Check[], request: BufferedRequest, scope: Scope): Differences {
+  const errors: unknown[] = []
+  function setAside(error: unknown): readonly Difference[] {
+    errors.push(error)
+    return NO_DIFFERENCES
+  }
+  function attempt(part: Check): MaybePromise<readonly Difference[]> {
+    try {
+      const answer = part.differences(request, scope)
+      return isPromise(answer) ? answer.then(undefined, setAside) : answer
+    } catch (error) {
+      return setAside(error)
+    }
+  }
+  return andThen(all(parts.map(attempt)), (each) => {
+    const found = each.flat()
+    if (errors.length > 0 && found.every((difference) => difference.isUnknown)) throw errors[0]
+    return found
   })
 }
 
@@ -44,10 +71,14 @@ export function anyOf<const Matchers extends readonly Matcher[]>(
     choices,
     description: `any of (${choices.map(fullDescription).join(', ')})`,
     differences(request, scope) {
-      const tryFrom = (index: number, fewest: Awaited<Differences> | undefined): Differences => {
-        if (fewest && (fewest.length === 0 || index === choices.length)) return fewest
+      const { params } = request
+      const tryFrom = (index: number, nearest: Awaited<Differences> | undefined): Differences => {
+        if (nearest?.length === 0) return nearest
+        // What a choice that failed has captured is no parameter of the request.
+        request.params = params
+        if (index === choices.length) return nearest!
         return andThen(choices[index]!.differences(request, scope), (found) =>
-          tryFrom(index + 1, fewest && fewest.length <= found.length ? fewest : found),
+          tryFrom(index + 1, nearest && rank(nearest) <= rank(found) ? nearest : found),
         )
       }
       return tryFrom(0, undefined)
@@ -55,19 +86,36 @@ export function anyOf<const Matchers extends readonly Matcher[]>(
   })
 }
 
+/** A match is best. A choice that could not tell may have matched, so it goes before every mismatch. */
+function rank(found: readonly Difference[]): number {
+  if (!isUnknown(found)) return found.length
+  return found.some(({ isBug }) => isBug) ? 0.25 : 0.5
+}
+
 /**
- * Matches when the matcher does not.
+ * Matches when the matcher surely does not. If that cannot tell, as with an unreadable body, neither can this.
  * @example not(header('x-debug'))
  */
 export function not(negated: Matcher): RequestMatcher {
+  refuseExtra('not()', arguments, 1)
   const check = toCheck('not()', negated)
   const description = `not (${fullDescription(check)})`
   const matched = [{ subject: description, expected: phrase('no match'), received: phrase('a match') }]
   return matcher({
     ...traitsOf([check]),
     description,
-    differences: (request, scope) =>
-      andThen(check.differences(request, scope), (found) => (found.length ? NO_DIFFERENCES : matched)),
+    differences(request, scope) {
+      const { params } = request
+      return andThen(check.differences(request, scope), (found) => {
+        request.params = params
+        if (!isUnknown(found)) return found.length > 0 ? NO_DIFFERENCES : matched
+        const bug = found.find(({ isBug }) => isBug)
+        if (!bug) return found
+        throw new UnjudgeableError(
+          `${description} could not tell. ${bug.hint ?? `Its function${textOfPhrase(bug.received)!.slice('it'.length)}`}`,
+        )
+      })
+    },
   })
 }
 

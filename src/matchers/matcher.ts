@@ -1,12 +1,14 @@
 import { isOtherFormat } from '../formats/other-format.ts'
 import type { UrlPattern } from '../formats/url/pattern.ts'
 import { refuse } from '../platform/arguments.ts'
-import { MalformedBodyError, messageOf, UnjudgeableError } from '../platform/errors.ts'
+import { messageOf } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
-import { andThen, isPromise } from '../platform/maybe-async.ts'
+import { andThen } from '../platform/maybe-async.ts'
 import type { BufferedRequest, MockRequest, PathParams } from '../request/request.ts'
+import { consult } from './values/consult.ts'
 import type { Difference } from './values/difference.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
+import { constructorName, isSchema, memberOf } from './values/kinds.ts'
 
 declare const paramsType: unique symbol
 
@@ -29,6 +31,8 @@ export interface Scope {
   readonly isAirtight: boolean
   /** Set by `matrixParam()`, so that the path matches without its `;name=value` pieces. */
   readonly ignoresMatrix: boolean
+  /** The URL pattern that every request of the expectation has matched. */
+  readonly pattern?: UrlPattern | undefined
 }
 
 export type Differences = MaybePromise<readonly Difference[]>
@@ -66,7 +70,8 @@ export function matcher<Params = {}>(check: Check): RequestMatcher<Params> {
 
 export function toCheck(where: string, value: unknown): Check {
   if (isCheck(value)) return value
-  if (typeof value === 'function') return customCheck(value as CustomMatcher)
+  if (typeof value === 'function' && constructorName(value) === undefined && !isSchema(value))
+    return customCheck(value as CustomMatcher)
   return refuse(where, "a finished matcher, such as get('/a'), body().json(…) or a function", value)
 }
 
@@ -78,68 +83,48 @@ export function flatten(check: Check): readonly Check[] {
 export function bodyCheck(
   description: string,
   wanted: string,
-  differences: (request: BufferedRequest) => Differences,
-  isCustom = false,
+  differences: Check['differences'],
+  traits?: Pick<Check, 'isCustom' | 'batchOf'>,
 ): Check {
   return {
     description,
     readsBody: true,
-    isCustom,
-    differences(request) {
+    ...traits,
+    differences(request, scope) {
       try {
-        return differences(request)
+        return differences(request, scope)
       } catch (error) {
-        if (!(error instanceof MalformedBodyError)) throw error
-        return [
-          {
-            subject: 'body',
-            expected: phrase(wanted),
-            received: phrase(error.message),
-            isUnknown: !isOtherFormat(error),
-          },
-        ]
+        if (memberOf(error, 'name') !== 'MalformedBodyError') throw error
+        const received = phrase(messageOf(error))
+        return [{ subject: 'body', expected: phrase(wanted), received, isUnknown: !isOtherFormat(error) }]
       }
     },
   }
 }
 
-/** Calls the user's function, sync or async, and turns its refusal or its error into differences. */
-export function consult(
-  call: () => unknown,
-  isAccepted: (result: unknown) => boolean,
-  refusal: (reason: string) => Difference,
-): Differences {
-  const judge = (result: unknown) =>
-    isAccepted(result) ? NO_DIFFERENCES : [refusal(`it returned ${String(result)}`)]
-  const explain = (error: unknown) => {
-    if (error instanceof UnjudgeableError) throw error
-    return [refusal(`it threw: ${messageOf(error)}`)]
-  }
-  try {
-    const result = call()
-    return isPromise(result) ? Promise.resolve(result).then(judge).catch(explain) : judge(result)
-  } catch (error) {
-    return explain(error)
-  }
-}
-
 function customCheck(test: CustomMatcher): Check {
   const description = `custom matcher ${test.name}`.trim()
-  const rejectMatcher = (result: unknown) => {
-    if (!isCheck(result)) return result
-    throw new UnjudgeableError(
-      `a ${description} returned a matcher instead of a verdict. Pass the matcher itself`,
-    )
-  }
   return {
     description,
     readsBody: true,
     isCustom: true,
-    differences: (request) =>
-      consult(
-        () => andThen(test(request), rejectMatcher),
-        (result) => result !== false && result !== null,
-        (reason) => ({ subject: description, expected: phrase('a match'), received: phrase(reason) }),
-      ),
+    differences(request, scope) {
+      const isAccepted = scope.isAirtight ? Boolean : (result: unknown) => result !== false && result !== null
+      return andThen(
+        consult(() => test(request), scope, isAccepted),
+        (refusal) => {
+          if (!refusal) return NO_DIFFERENCES
+          const { reason, ...certainty } = refusal
+          return [
+            {
+              subject: description,
+              expected: phrase('a match'),
+              received: phrase(`it ${reason}`),
+              ...certainty,
+            },
+          ]
+        },
+      )
+    },
   }
 }

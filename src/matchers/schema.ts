@@ -3,34 +3,26 @@ import { andThen } from '../platform/maybe-async.ts'
 import type { Check } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { pathStep } from './values/compare-json.ts'
+import { DifferenceList } from './values/difference-list.ts'
 import type { Difference } from './values/difference.ts'
 import { phrase } from './values/difference.ts'
-
-interface SchemaIssue {
-  readonly message: string
-  readonly path?: ReadonlyArray<PropertyKey | { readonly key: PropertyKey }> | undefined
-}
-
-interface SchemaResult {
-  readonly issues?: readonly SchemaIssue[] | undefined
-}
-
-/** A validator that follows Standard Schema, as those of Zod, Valibot and ArkType do. */
-export interface StandardSchema {
-  readonly '~standard': { readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult> }
-}
+import type { SchemaIssue, StandardSchema } from './values/kinds.ts'
+import { isSchema } from './values/kinds.ts'
 
 export function schemaCheck(schema: StandardSchema): Check {
-  const standard = (schema as Partial<StandardSchema> | undefined)?.['~standard']
-  if (typeof standard?.validate !== 'function') refuse('body().schema()', 'a Standard Schema', schema)
+  if (!isSchema(schema)) refuse('body().schema()', 'a Standard Schema', schema)
   return bodyCheck(
     'body schema',
     'JSON',
     (request) =>
-      andThen(standard.validate(request.json()), ({ issues = [] }) =>
-        issues.map((issue) => toDifference(issue, request.body.json())),
-      ),
-    true,
+      andThen(schema['~standard'].validate(request.json()), ({ issues }) => {
+        const list = new DifferenceList()
+        // The standard tells a failure by the presence of the list, not by its length.
+        for (const issue of issues?.length === 0 ? [{ message: 'no reason given' }] : (issues ?? []))
+          list.add(() => toDifference(issue, request.body.json()))
+        return list.toArray()
+      }),
+    { isCustom: true },
   )
 }
 

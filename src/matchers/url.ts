@@ -1,6 +1,6 @@
 import type { UrlPattern } from '../formats/url/pattern.ts'
 import { parseUrlPattern, underBase } from '../formats/url/pattern.ts'
-import { decodeFields, pathSegments } from '../formats/url/percent-decode.ts'
+import { decodeFields, decodeQueryText, pathSegments, percentDecode } from '../formats/url/percent-decode.ts'
 import type { Template } from '../formats/url/template.ts'
 import { matchTemplate } from '../formats/url/template.ts'
 import { refuse } from '../platform/arguments.ts'
@@ -11,8 +11,9 @@ import type { Check, Scope } from './matcher.ts'
 import { compareFields } from './values/compare-fields.ts'
 import type { Difference } from './values/difference.ts'
 import { NO_DIFFERENCES } from './values/difference.ts'
-import type { AsymmetricMatcher } from './values/expected.ts'
-import { compareText, describeFlexible, isFlexible } from './values/expected.ts'
+import { compareValue, describeFlexible, expectedText } from './values/expected.ts'
+import type { AsymmetricMatcher } from './values/kinds.ts'
+import { isFlexible } from './values/kinds.ts'
 
 /** A URL pattern, a literal `URL`, a RegExp, or a test of the whole URL's text. */
 export type ExpectedUrl = string | URL | RegExp | ((url: string) => unknown) | AsymmetricMatcher
@@ -21,8 +22,13 @@ export function urlCheck(where: string, url: ExpectedUrl): Check {
   if (typeof url === 'string') return new PatternCheck(url, parseUrlPattern(url))
   if (isRegExp(url)) return regExpCheck(url)
   if (isFlexible(url)) {
-    const differences = (request: BufferedRequest) => compareText('URL', undefined, url, request.url.href)
-    return { description: 'URL', target: { text: describeFlexible(url) }, differences }
+    const expected = expectedText(where, url)
+    return {
+      description: 'URL',
+      target: { text: describeFlexible(expected) },
+      differences: (request, scope) =>
+        compareValue({ subject: 'URL', expected, received: request.url.href }, scope),
+    }
   }
   const { href } = Object(url) as Partial<URL>
   if (typeof href !== 'string') refuse(where, 'a URL as a string, URL or RegExp', url)
@@ -30,7 +36,7 @@ export function urlCheck(where: string, url: ExpectedUrl): Check {
 }
 
 function regExpCheck(expected: RegExp): Check {
-  const stateless = new RegExp(expected, expected.flags.replace(/[gy]/g, ''))
+  const stateless = new RegExp(expected, `${expected.flags.replace(/[dgy]/g, '')}d`)
   return {
     description: 'URL',
     target: { text: String(expected) },
@@ -38,10 +44,18 @@ function regExpCheck(expected: RegExp): Check {
       const { href, pathname, search } = request.url
       const match = stateless.exec(href) ?? stateless.exec(pathname + search)
       if (!match) return [{ subject: 'URL', expected, received: href }]
-      addParams(request, { ...match.groups })
+      addParams(request, decodedGroups(match))
       return NO_DIFFERENCES
     },
   }
+}
+
+/** Decodes named groups as placeholders are decoded: within the query, a plus is a space. */
+function decodedGroups({ groups = {}, indices, input }: RegExpExecArray): PathParams {
+  const queryStart = input.includes('?') ? input.indexOf('?') : Infinity
+  const decode = (name: string, text: string) =>
+    indices!.groups![name]![0] > queryStart ? decodeQueryText(text) : percentDecode(text)
+  return Object.fromEntries(Object.entries(groups).map(([name, text]) => [name, text && decode(name, text)]))
 }
 
 class PatternCheck implements Check {
@@ -125,9 +139,14 @@ function queryDifferences(
   for (const [name, values] of received) {
     if (values.length > 1) received.set(name, alignedWith(query.get(name) ?? [], values))
   }
-  return compareFields(query, received, true, (path, template, value) => {
-    if (template !== undefined && value !== undefined && matchTemplate(template, value, params)) return []
-    return [{ subject: 'query', path, expected: template && sourceOf(template), received: value }]
+  return compareFields({
+    expected: query,
+    received,
+    rule: 'exact',
+    compare(path, template, value) {
+      if (template !== undefined && value !== undefined && matchTemplate(template, value, params)) return []
+      return [{ subject: 'query', path, expected: template && sourceOf(template), received: value }]
+    },
   })
 }
 

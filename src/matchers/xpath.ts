@@ -1,14 +1,17 @@
 import type { XPathOutcome } from '../formats/xml/xpath.ts'
 import { compileXPath } from '../formats/xml/xpath.ts'
-import { refuse, requireInteger } from '../platform/arguments.ts'
+import { refuse } from '../platform/arguments.ts'
 import { UnjudgeableError } from '../platform/errors.ts'
 import { andThen } from '../platform/maybe-async.ts'
-import type { Differences, RequestMatcher } from './matcher.ts'
+import { builder, refuseExtra } from './extra-arguments.ts'
+import type { Check, Differences, RequestMatcher, Scope } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { satisfies } from './satisfies.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
-import type { AsymmetricMatcher, ExpectedText } from './values/expected.ts'
-import { compareText, expectedText, isFlexible } from './values/expected.ts'
+import { expectedCount, expectedScalar } from './values/expected-scalar.ts'
+import type { ExpectedText } from './values/expected.ts'
+import { compareValue, expectedText } from './values/expected.ts'
+import type { AsymmetricMatcher } from './values/kinds.ts'
 
 type Expected<T> = T | ((value: T) => unknown) | AsymmetricMatcher
 
@@ -32,20 +35,24 @@ export interface XPathMatchers {
  * @example xpath('/s:order/s:total', { s: 'urn:shop' }).number(12.5)
  */
 export function xpath(expression: string, namespaces?: Record<string, string>): XPathMatchers {
+  refuseExtra('xpath()', arguments, 2)
   if (typeof expression !== 'string') refuse('xpath()', 'an expression', expression)
   const path = compileXPath(expression, namespaces)
 
-  const check = (differences: (outcome: XPathOutcome) => Differences, isCustom = false) =>
+  const check = (
+    differences: (outcome: XPathOutcome, scope: Scope) => Differences,
+    traits?: Pick<Check, 'isCustom'>,
+  ) =>
     bodyCheck(
       `body ${expression}`,
       'XML',
-      (request) => {
+      (request, scope) => {
         const document = request.body.xml()
-        return andThen(differences(path.evaluate(document)), (found) =>
+        return andThen(differences(path.evaluate(document), scope), (found) =>
           found.map((difference) => ({ ...difference, hint: difference.hint ?? path.hint(document) })),
         )
       },
-      isCustom,
+      traits,
     )
   const countOf = ({ nodeCount }: XPathOutcome) => {
     if (nodeCount === undefined)
@@ -65,33 +72,32 @@ export function xpath(expression: string, namespaces?: Record<string, string>): 
       ]
     })
   const valueIs = (expected: unknown, read: (outcome: XPathOutcome) => unknown) =>
-    check((outcome) =>
-      compareText('body', expression, expected, outcome.nodeCount === 0 ? undefined : read(outcome)),
-    )
+    check((outcome, scope) => {
+      const received = outcome.nodeCount === 0 ? undefined : read(outcome)
+      return compareValue({ subject: 'body', path: expression, expected, received }, scope)
+    })
 
-  return {
+  return builder<XPathMatchers>('xpath()', {
     exists: () => presence(true),
     doesNotExist: () => presence(false),
-    nodeCount(expected) {
-      if (!isFlexible(expected)) requireInteger('xpath().nodeCount()', expected as number, 0)
-      return check((outcome) => compareText('body', `count(${expression})`, expected, countOf(outcome)))
+    nodeCount(count) {
+      const expected = expectedCount('xpath().nodeCount()', count)
+      return check((outcome, scope) =>
+        compareValue(
+          { subject: 'body', path: `count(${expression})`, expected, received: countOf(outcome) },
+          scope,
+        ),
+      )
     },
     string: (expected) => valueIs(expectedText('xpath().string()', expected), textOf),
-    number(expected) {
-      if (!isFlexible(expected) && !Number.isFinite(expected))
-        refuse('xpath().number()', 'a number', expected)
-      return valueIs(expected, numberOf)
-    },
-    booleanValue(expected) {
-      if (!isFlexible(expected) && typeof expected !== 'boolean')
-        refuse('xpath().booleanValue()', 'a boolean', expected)
-      return valueIs(expected, booleanOf)
-    },
+    number: (expected) => valueIs(expectedScalar('xpath().number()', 'number', expected), numberOf),
+    booleanValue: (expected) =>
+      valueIs(expectedScalar('xpath().booleanValue()', 'boolean', expected), booleanOf),
     valueSatisfies(test) {
       const ask = satisfies(expression, test)
-      return check((outcome) => ask(outcome.value(), textOf(outcome)), true)
+      return check((outcome, scope) => ask(outcome.value(), textOf(outcome), scope), { isCustom: true })
     },
-  }
+  })
 }
 
 function textOf(outcome: XPathOutcome): string | undefined {
@@ -109,5 +115,5 @@ function numberOf(outcome: XPathOutcome): unknown {
 function booleanOf(outcome: XPathOutcome): unknown {
   const text = outcome.string().trim()
   if (/^(true|false|1|0)$/.test(text)) return text === 'true' || text === '1'
-  return outcome.nodeCount === undefined ? outcome.boolean() : text
+  return outcome.nodeCount === undefined && typeof outcome.value() === 'number' ? outcome.boolean() : text
 }

@@ -4,6 +4,8 @@ import { parseJson } from '../formats/json.ts'
 import type { Part } from '../formats/multipart.ts'
 import { parseMultipart } from '../formats/multipart.ts'
 import { otherFormat } from '../formats/other-format.ts'
+import { tooManyNodes } from '../formats/too-many-nodes.ts'
+import { decodeFields } from '../formats/url/percent-decode.ts'
 import { parseXml } from '../formats/xml/parse.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
@@ -53,6 +55,11 @@ export class Body {
     return this.sent.length + (content === this.sent || content instanceof Error ? 0 : content.length)
   }
 
+  /** A form's field, a part and a node of a DOM each take many times the memory of a JSON object. */
+  get #maxHeavyNodes(): number {
+    return Math.ceil(this.#maxNodes / 16)
+  }
+
   /** A body of the same media type and under the same limits. Text is taken as already decoded. */
   withContent(content: string | Bytes): Body {
     const contentType = typeof content === 'string' ? 'application/json' : this.#contentType
@@ -91,8 +98,19 @@ export class Body {
     return this.once('xml', () => this.#readAs('xml', (text) => parseXml(text, this.#maxDepth)))
   }
 
+  /** The fields of a URL-encoded form. */
+  fields(): ReadonlyMap<string, readonly string[]> {
+    return this.once('fields', () => {
+      const text = this.text()
+      let count = 0
+      for (let at = text.indexOf('&'); at >= 0; at = text.indexOf('&', at + 1)) count++
+      if (count >= this.#maxHeavyNodes) throw tooManyNodes('form fields', this.#maxHeavyNodes)
+      return decodeFields(text)
+    })
+  }
+
   parts(): Part[] {
-    return this.once('parts', () => parseMultipart(this.bytes(), this.#contentType))
+    return this.once('parts', () => parseMultipart(this.bytes(), this.#contentType, this.#maxHeavyNodes))
   }
 
   startsLike(format: Format): boolean {

@@ -106,7 +106,9 @@ function readOperation(request: BufferedRequest): Operation | Fault {
 }
 
 /** The server has the document, and finds it by a hash, an id or the name. Some clients leave an empty query. */
-function isPersisted({ query, extensions, id, documentId }: Record<string, unknown>): boolean {
+function isPersisted({ query, extensions, id, documentId, persisted }: Record<string, unknown>): boolean {
+  // Mercurius takes the hash in the place of the query.
+  if (persisted === true || persisted === 'true') return true
   return query === '' ? Boolean(extensions ?? id ?? documentId) : typeof query !== 'string'
 }
 

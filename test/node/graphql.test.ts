@@ -16,6 +16,7 @@ test.for([
   { query: 'query A($n: Int!) { ...F } fragment F on T { a(n: [{ n: $n }]) }', variables: { n: 0 } },
   { operationName: 'A', extensions: HASH },
   { operationName: 'A', query: '', extensions: HASH },
+  { operationName: 'A', query: 'ab12', persisted: true },
   { operationName: 'A', query: null, documentId: 'ab12' },
 ])('the operation A is run by %j', async (fields) => {
   expect(await matches(graphql('A'), '/graphql', sending(fields))).toBe(true)

@@ -45,14 +45,23 @@ export function parseUrlPattern(source: string, isLiteral = false): UrlPattern {
     latest = { authority, origin: parseOrigin(authority, refuse) }
   const origin = authority === undefined ? undefined : latest!.origin
 
-  const templates = [origin ?? '', ...segments, ...fields.map(([, value]) => value)]
-  const names = templates
+  const query = rawQuery === undefined ? undefined : groupFields(fields)
+  const pattern = {
+    origin,
+    segments,
+    takesRest,
+    query,
+    path: rawPath.startsWith('/') ? rawPath : `/${rawPath}`,
+  }
+  const names = placeholdersOf(pattern)
+  if (new Set(names).size < names.length) refuse('uses one placeholder name twice')
+  return pattern
+}
+
+export function placeholdersOf({ origin = '', segments, query }: UrlPattern): string[] {
+  return [origin, ...segments, ...[...(query?.values() ?? [])].flat()]
     .flatMap((template) => (typeof template === 'string' ? [] : template.names))
     .filter(Boolean)
-  if (new Set(names).size < names.length) refuse('uses one placeholder name twice')
-
-  const query = rawQuery === undefined ? undefined : groupFields(fields)
-  return { origin, segments, takesRest, query, path: rawPath.startsWith('/') ? rawPath : `/${rawPath}` }
 }
 
 /** Puts a pattern that is only a path under `base`, as an HTTP client does with its base URL. */

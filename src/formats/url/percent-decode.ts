@@ -1,7 +1,7 @@
 /** Decodes once, and never throws. */
 export function percentDecode(text: string): string {
   if (!text.includes('%')) return text
-  return text.replace(/(%[\da-f]{2})+/gi, (run) => {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (run) => {
     try {
       return decodeURIComponent(run)
     } catch {

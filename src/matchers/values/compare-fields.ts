@@ -1,29 +1,120 @@
+import type { PairVisitor } from '../../formats/align.ts'
+import { byPosition } from '../../formats/align.ts'
+import { DifferenceList } from './difference-list.ts'
 import type { Difference } from './difference.ts'
+import { isUnknown } from './difference.ts'
+import type { ArrayPattern } from './kinds.ts'
+import { pairWith, untaken } from './pairing.ts'
 
 export type Fields<T> = ReadonlyMap<string, readonly T[]>
 
 /**
- * Compares named lists of values by position, as queries and forms need. `compare` gets undefined
- * for the side that lacks a value. Unless `isExact`, further names and further values are allowed.
+ * What is wanted of the values of one name: just these, these first, or these in this order among
+ * others. Only `exact` refuses further names.
  */
+export type FieldRule = 'exact' | 'first' | 'among'
+
+export interface FieldComparison<Expected, Received> {
+  /** A name with no values must be absent. */
+  readonly expected: Fields<Expected>
+  readonly received: Fields<Received>
+  readonly rule: FieldRule
+  /** The names whose values were given as `unordered()` or `containing()`. */
+  readonly patterns?: ReadonlyMap<string, ArrayPattern>
+  /** Gets undefined for the side that lacks a value. */
+  compare(
+    this: void,
+    path: string,
+    expected: Expected | undefined,
+    received: Received | undefined,
+  ): Difference[]
+}
+
+/** Compares named lists of values, as queries and forms need. */
 export function compareFields<Expected, Received>(
-  expected: Fields<Expected>,
-  received: Fields<Received>,
-  isExact: boolean,
-  compare: (path: string, expected: Expected | undefined, received: Received | undefined) => Difference[],
+  comparison: FieldComparison<Expected, Received>,
 ): Difference[] {
-  const names = new Set(isExact ? [...expected.keys(), ...received.keys()] : expected.keys())
-  return [...names].flatMap((name) => {
+  const { expected, received, rule, patterns, compare } = comparison
+  const list = new DifferenceList()
+
+  function compareName(name: string): void {
     const wanted = expected.get(name) ?? []
     const got = received.get(name) ?? []
-    const length = isExact ? Math.max(wanted.length, got.length) : wanted.length
-    const pathAt = (index: number) => (length > 1 ? `${name} (value ${index + 1})` : name)
-    const differences = Array.from({ length }, (_, index) =>
-      compare(pathAt(index), wanted[index], got[index]),
-    ).flat()
-    const hint = differences.length > 0 ? spellingHint(name, wanted, received) : undefined
-    return hint ? differences.map((difference) => ({ ...difference, hint })) : differences
+    const pattern = patterns?.get(name)
+    const isWhole = pattern ? !pattern.allowsMore : rule === 'exact' || wanted.length === 0
+    const isRepeated = wanted.length > 1 || (isWhole && got.length > 1)
+    const differencesOf = (item: number | undefined, element: number | undefined) =>
+      compare(
+        isRepeated ? `${name} (value ${(element ?? item!) + 1})` : name,
+        wanted[item ?? Infinity],
+        got[element ?? Infinity],
+      )
+    const report = (differences: Difference[]) => {
+      for (const difference of differences)
+        list.add(() => ({ ...difference, hint: spellingHint(name, wanted, received) ?? difference.hint }))
+    }
+    const visit: PairVisitor = (item, element) => report(differencesOf(item, element))
+
+    if (pattern) inAnyOrder({ ...pattern, items: wanted }, got, differencesOf, visit)
+    else if (isWhole) byPosition(wanted.length, got.length, visit)
+    else if (rule === 'first') byPosition(wanted.length, Math.min(wanted.length, got.length), visit)
+    else amongOthers(wanted.length, got.length, differencesOf, report)
+  }
+
+  for (const name of expected.keys()) compareName(name)
+  if (rule === 'exact') for (const name of received.keys()) if (!expected.has(name)) compareName(name)
+  return list.toArray()
+}
+
+type PairComparer = (item: number, element: number | undefined) => Difference[]
+
+/** Each item takes the first element that fits, after the one that the item before it took. */
+function amongOthers(
+  itemCount: number,
+  elementCount: number,
+  compare: PairComparer,
+  report: (found: Difference[]) => void,
+): void {
+  let next = 0
+  for (let item = 0; item < itemCount; item++) {
+    let nearest: Difference[] | undefined
+    let nearestAt = next
+    for (let element = next; element < elementCount && nearest?.length !== 0; element++) {
+      const found = compare(item, element)
+      if (nearest && rank(found) >= rank(nearest)) continue
+      nearest = found
+      nearestAt = element
+    }
+    report(nearest ?? compare(item, undefined))
+    // After a sure miss the verdict stands, and searching on for each further item would be quadratic.
+    if (nearest?.length && !isUnknown(nearest)) return
+    next = nearestAt + 1
+  }
+}
+
+/** A match is best, then what may be one, then the fewest differences. */
+function rank(differences: readonly Difference[]): number {
+  return isUnknown(differences) ? 0.5 : differences.length
+}
+
+function inAnyOrder(
+  pattern: ArrayPattern,
+  got: readonly unknown[],
+  compare: PairComparer,
+  visit: PairVisitor,
+): void {
+  // Only texts can be looked up by their value. A part is read by `compare`.
+  const items = typeof got[0] === 'string' ? pattern.items : pattern.items.map(() => undefined)
+  const { pairing, refusal } = pairWith({ ...pattern, items }, got, (item, element) => {
+    const found = compare(item, element)
+    return found.length > 0 ? { isUnknown: isUnknown(found) } : undefined
   })
+  if (!refusal) return
+  for (const item of items.keys()) {
+    if (pairing[item]! < 0) visit(item, undefined)
+    else if (refusal.isUnknown) visit(item, pairing[item])
+  }
+  if (!pattern.allowsMore) for (const element of untaken(pairing, got.length)) visit(undefined, element)
 }
 
 function spellingHint(

@@ -1,46 +1,122 @@
+import type { PairVisitor } from '../../formats/align.ts'
+import { align, byPosition } from '../../formats/align.ts'
+import { DifferenceList } from './difference-list.ts'
 import type { Difference } from './difference.ts'
-import { accepts, isFlexible } from './expected.ts'
+import { explained, refusalOf, UNEQUAL } from './expected.ts'
+import type { JsonRules } from './json-fit.ts'
+import { areObjects, distance, isObject, pairItems, someMember } from './json-fit.ts'
+import type { ArrayPattern } from './kinds.ts'
+import { isArrayPattern } from './kinds.ts'
+import { untaken } from './pairing.ts'
 
-/** Every difference between two JSON values. With `allowExtraKeys`, objects at any depth may hold more. */
+/** Aligning visits an array's items again, so it is kept to the outer arrays. */
+const ALIGNED_DEPTH = 4
+/** Among how many elements a look-alike is sought for an item that has no match. */
+const LOOKALIKES = 200
+/** Stands in a path for the index of an item that may be anywhere. */
+const ANY_INDEX = -1
+
+type JsonObject = Record<string, unknown>
+
+/** The differences between an expected value from `expectedJson()` and a JSON value. */
 export function compareJson(
   root: string,
   expected: unknown,
   received: unknown,
-  allowExtraKeys = false,
+  rules: JsonRules,
 ): Difference[] {
-  const differences: Difference[] = []
+  const list = new DifferenceList()
   const keys: Array<string | number> = []
+  let arrayDepth = 0
 
-  function visitMember(key: string | number, want: unknown, got: unknown): void {
+  function visitMember(
+    key: string | number,
+    want: unknown,
+    got: unknown,
+    missing?: Difference['missing'],
+  ): void {
     if (want === got) return
     keys.push(key)
-    visit(want, got)
+    visit(want, got, missing)
     keys.pop()
   }
 
-  function visit(want: unknown, got: unknown): void {
-    if (Array.isArray(want) && Array.isArray(got)) {
-      const length = Math.max(want.length, got.length)
-      for (let index = 0; index < length; index++) visitMember(index, want[index], got[index])
-    } else if (isObject(want) && isObject(got) && !isFlexible(want)) {
-      for (const key of Object.keys(want))
-        visitMember(key, want[key], Object.hasOwn(got, key) ? got[key] : undefined)
-      if (allowExtraKeys) return
-      for (const key of Object.keys(got)) if (!Object.hasOwn(want, key)) visitMember(key, undefined, got[key])
-    } else {
-      const verdict = accepts(want, got)
-      if (verdict === true) return
-      const path = root + keys.map(pathStep).join('')
-      differences.push({ subject: 'body', path, expected: want, received: got, hint: verdict || undefined })
+  function visit(want: unknown, got: unknown, missing?: Difference['missing']): void {
+    if (Array.isArray(got) && Array.isArray(want)) return visitArrays(want, got)
+    if (Array.isArray(got) && isArrayPattern(want)) return visitPattern(want, got)
+    if (areObjects(want, got)) return visitObjects(want as JsonObject, got as JsonObject)
+    const refusal = isArrayPattern(want) ? UNEQUAL : refusalOf(want, got, rules)
+    if (!refusal) return
+    list.add(() => {
+      const path = root + keys.map((key) => (key === ANY_INDEX ? '[*]' : pathStep(key))).join('')
+      return explained(
+        { subject: 'body', path, expected: want, received: got, ...(missing && { missing }) },
+        refusal,
+      )
+    })
+  }
+
+  function visitObjects(want: JsonObject, got: JsonObject): void {
+    const among = () => Object.keys(got).filter((key) => !Object.hasOwn(want, key))
+    someMember(want, got, rules, (name, wantMember, gotMember) =>
+      visitMember(name, wantMember, gotMember, gotMember === undefined ? { name, among } : undefined),
+    )
+  }
+
+  function visitArrays(want: unknown[], got: unknown[]): void {
+    const before = list.count
+    const canAlign = arrayDepth < ALIGNED_DEPTH && !list.isFull
+    const visitPair: PairVisitor = (item, element) =>
+      visitMember(
+        element ?? item!,
+        item === undefined ? item : want[item],
+        element === undefined ? element : got[element],
+      )
+    arrayDepth++
+    // The verdict is by position. Aligning only finds a shorter way to tell of a sure mismatch.
+    const isByPosition = want.length === got.length || !canAlign
+    if (isByPosition) byPosition(want.length, got.length, visitPair)
+    if (!isByPosition || (canAlign && list.hasSure && list.count - before > 2)) {
+      list.truncate(before)
+      align(want.length, got.length, (item, element) => distance(want[item], got[element], rules), visitPair)
     }
+    arrayDepth--
+  }
+
+  function visitPattern(pattern: ArrayPattern, got: unknown[]): void {
+    const { pairing, refusal } = pairItems(pattern, got, rules)
+    if (!refusal) return
+    const { items } = pattern
+    if (refusal.isUnknown) {
+      for (const [index, item] of items.entries()) visitMember(pairing[index]!, item, got[pairing[index]!])
+      return
+    }
+    const spare = untaken(pairing, got.length)
+    const nearby: number[] = []
+    for (let next = spare.next(); !next.done; next = spare.next())
+      if (nearby.push(next.value) === LOOKALIKES) break
+    const before = list.count
+    for (const [index, item] of items.entries()) {
+      if (pairing[index]! >= 0) continue
+      const element = list.isFull ? undefined : takeLookalike(item, nearby, got)
+      visitMember(element ?? ANY_INDEX, item, element === undefined ? element : got[element])
+    }
+    if (!pattern.allowsMore)
+      for (const rest of [nearby, spare]) for (const index of rest) visitMember(index, undefined, got[index])
+    // A function that changes its mind, or that cannot tell of a look-alike, must not undo a sure mismatch.
+    if (list.count === before || !list.hasSure) visit(pattern, undefined)
+  }
+
+  /** Removes from `indexes` the object that has most in common with `item`, if any has something. */
+  function takeLookalike(item: unknown, indexes: number[], got: unknown[]): number | undefined {
+    if (!isObject(item)) return undefined
+    const distances = indexes.map((index) => distance(item, got[index], rules))
+    const least = Math.min(...distances)
+    return least < 1 ? indexes.splice(distances.indexOf(least), 1)[0] : undefined
   }
 
   visit(expected, received)
-  return differences
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
+  return list.toArray()
 }
 
 export function pathStep(key: string | number): string {

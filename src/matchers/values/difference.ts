@@ -10,6 +10,8 @@ export interface Difference {
   readonly hint?: string | undefined
   /** The matcher could not tell, as with a body that it cannot read. No negation turns this into a match. */
   readonly isUnknown?: boolean
+  /** It could not tell because the user's function has a slip in it, which makes a negation an `error`. */
+  readonly isBug?: boolean
   /** On the last difference that a check has collected: how many further ones it only counted. */
   readonly more?: number
   /** For a key that is absent: its name, and the keys that were sent there and that the matcher does not name. */
@@ -17,6 +19,11 @@ export interface Difference {
 }
 
 export const NO_DIFFERENCES: readonly Difference[] = []
+
+/** The third result, beside a match and a mismatch. One sure difference makes a sure mismatch. */
+export function isUnknown(differences: readonly Difference[]): boolean {
+  return differences.length > 0 && differences.every((difference) => difference.isUnknown)
+}
 
 const PHRASE = Symbol.for('expectwire.phrase')
 

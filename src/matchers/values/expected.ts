@@ -1,14 +1,22 @@
-import { stringifyJson } from '../../formats/json.ts'
+import { cloneJson, stringifyJson } from '../../formats/json.ts'
 import { refuse } from '../../platform/arguments.ts'
-import { messageOf, UnjudgeableError } from '../../platform/errors.ts'
-import { ignore, isPromise } from '../../platform/maybe-async.ts'
-import { isRecord, isRegExp } from '../../platform/type-tag.ts'
+import { UnjudgeableError } from '../../platform/errors.ts'
+import { andThen, ignore, isPromise } from '../../platform/maybe-async.ts'
+import { isRegExp } from '../../platform/type-tag.ts'
+import type { Mode, Refusal } from './consult.ts'
+import { consult } from './consult.ts'
 import type { Difference } from './difference.ts'
+import type { AsymmetricMatcher } from './kinds.ts'
+import {
+  constructorName,
+  isArrayPattern,
+  isAsymmetric,
+  isFlexible,
+  isRequestMatcher,
+  isSchema,
+} from './kinds.ts'
 
-/** What `expect.any(String)` and its kin are, in Jest, Vitest and Playwright. */
-export interface AsymmetricMatcher {
-  asymmetricMatch(other: any): boolean
-}
+export { isFlexible }
 
 /** An expected piece of text: a literal, a RegExp, a predicate or an asymmetric matcher. */
 export type ExpectedText =
@@ -20,92 +28,95 @@ export type ExpectedText =
   | ((value: string) => unknown)
   | AsymmetricMatcher
 
-/** An expected JSON value. RegExps, predicates and asymmetric matchers may stand at any depth. */
-export type ExpectedJson =
-  | string
-  | number
-  | boolean
-  | bigint
-  | null
-  | ((value: any) => unknown)
-  | { [key: string]: ExpectedJson | undefined }
-  | readonly ExpectedJson[]
-  | object
+export const UNEQUAL: Refusal = {}
 
-function isAsymmetric(value: unknown): value is AsymmetricMatcher {
-  return typeof (value as Partial<AsymmetricMatcher> | null | undefined)?.asymmetricMatch === 'function'
+/** A flexible value of our own, which reports call by its description. */
+export function described(description: string, test: (value: unknown) => boolean): AsymmetricMatcher {
+  return Object.assign({ asymmetricMatch: test }, { toString: () => description })
 }
 
-/** Whether `value` stands for many values instead of for itself. */
-export function isFlexible(value: unknown): boolean {
-  return (
-    typeof value === 'function' || (typeof value === 'object' && (isAsymmetric(value) || isRegExp(value)))
-  )
+/** Refuses what looks like a flexible value, but would accept anything or nothing. */
+export function refuseLookalike(where: string, value: unknown): void {
+  if (isRequestMatcher(value))
+    throw new TypeError(
+      `${where} needs an expected value, but got a matcher of requests. Give that to andExpect().`,
+    )
+  const name = constructorName(value)
+  // `Boolean` is the usual predicate for "truthy".
+  if (name !== undefined && name !== 'Boolean')
+    throw new TypeError(
+      `${where} cannot check a value against the constructor ${name}. Give a value or a predicate.`,
+    )
 }
 
 export function expectedText(where: string, value: unknown): unknown {
-  if (isFlexible(value)) return value
-  if (!/^(string|number|boolean|bigint)$/.test(typeof value))
-    refuse(where, 'text, a RegExp or a predicate', value)
-  return String(value)
+  if (/^(string|number|boolean|bigint)$/.test(typeof value) && !Number.isNaN(value)) return String(value)
+  const name = constructorName(value)
+  if (name === 'String') return described('some text', Boolean)
+  if (name === 'Number')
+    return described('a number', (text) => /\S/.test(text as string) && !Number.isNaN(Number(text)))
+  refuseLookalike(where, value)
+  if (isArrayPattern(value))
+    throw new TypeError(`${where} needs one text here, not unordered() or containing().`)
+  return isFlexible(value) ? value : refuse(where, 'text, a RegExp or a predicate', value)
 }
 
-/** Checks an expected value and copies it, so that the app cannot change what is expected by changing its own data. */
-export function expectedJson(where: string, value: unknown, ancestors: unknown[] = []): unknown {
-  if (isFlexible(value) || value === null || /^(string|boolean|bigint)$/.test(typeof value)) return value
-  if (Number.isFinite(value)) return value
-  if (ancestors.includes(value)) refuse(where, 'a value without cycles', value)
-  const inside = [...ancestors, value]
-  const { toJSON } = Object(value) as { toJSON?: unknown }
-  if (typeof toJSON === 'function') return expectedJson(where, toJSON.call(value), inside)
-  if (Array.isArray(value)) return Array.from(value, (item) => expectedJson(where, item, inside))
-  if (!isRecord(value)) refuse(where, 'a value that JSON can hold', value)
-  const members = Object.entries(value)
-  return Object.fromEntries(
-    members.map(([key, item]) => [key, item === undefined ? item : expectedJson(where, item, inside)]),
-  )
-}
-
-/** Compares with a literal that is no container, or with a flexible value. A string is a refusal's reason. */
-export function accepts(expected: unknown, received: unknown): boolean | string {
-  if (received === undefined) return expected === undefined
+/** Compares with a literal that is no container, or with a flexible value. Undefined if it is accepted. */
+export function refusalOf(expected: unknown, received: unknown, mode: Mode): Refusal | undefined {
+  if (expected === received) return undefined
   if (typeof expected === 'bigint')
-    return Number.isSafeInteger(received) ? BigInt(received as number) === expected : received === expected
-  if (!isFlexible(expected)) return expected === received
-  if (isRegExp(expected)) return typeof received === 'string' && received.search(expected) >= 0
-  let result: unknown
-  try {
-    result = isAsymmetric(expected)
-      ? expected.asymmetricMatch(received)
-      : (expected as (value: unknown) => unknown)(received)
-  } catch (error) {
-    return `The predicate threw: ${messageOf(error)}`
-  }
-  if (!isPromise(result)) return isAcceptance(result)
-  result.then(ignore, ignore)
+    return Number.isSafeInteger(received) && BigInt(received as number) === expected ? undefined : UNEQUAL
+  if (received === undefined || !isFlexible(expected)) return UNEQUAL
+  if (isRegExp(expected))
+    return typeof received === 'string' && received.search(expected) >= 0 ? undefined : UNEQUAL
+  const refusal = consult(() => apply(expected, received), mode)
+  if (!isPromise(refusal)) return refusal
+  refusal.then(ignore, ignore)
   throw new UnjudgeableError(
     'a predicate for a value returned a promise. Use valueSatisfies() or a custom matcher',
   )
 }
 
-/** A predicate that only asserts returns nothing, so that counts as acceptance. */
-export function isAcceptance(result: unknown): boolean {
-  return result === undefined || Boolean(result)
+function apply(expected: unknown, received: unknown): unknown {
+  if (isAsymmetric(expected)) return expected.asymmetricMatch(received)
+  // Other matchers share the parsed body, and a predicate may well sort what it gets.
+  const copy = ArrayBuffer.isView(received) ? received : cloneJson(received)
+  if (!isSchema(expected)) return (expected as (value: unknown) => unknown)(copy)
+  return andThen(expected['~standard'].validate(copy), ({ issues }) => {
+    if (issues) throw new Error(issues[0]?.message)
+    return true
+  })
 }
 
+/** Adds to a difference what a function's refusal has to say. */
+export function explained(difference: Difference, { reason, isUnknown, isBug }: Refusal): Difference {
+  if (!isUnknown && !reason?.startsWith('threw')) return difference
+  return { ...difference, hint: `The predicate ${reason}`, isUnknown, isBug }
+}
+
+/** The comparison itself if it fails, and otherwise nothing. */
+export function compareValue(comparison: Difference, mode: Mode): Difference[] {
+  const refusal = refusalOf(comparison.expected, comparison.received, mode)
+  return refusal ? [explained(comparison, refusal)] : []
+}
+
+/** Compares with a literal. */
 export function compareText(
   subject: string,
   path: string | undefined,
   expected: unknown,
   received: unknown,
 ): Difference[] {
-  const verdict = accepts(expected, received)
-  return verdict === true ? [] : [{ subject, path, expected, received, hint: verdict || undefined }]
+  return expected === received ? [] : [{ subject, path, expected, received }]
 }
 
 export function describeFlexible(value: unknown): string {
   if (isRegExp(value)) return `text matching ${String(value)}`
-  if (!isAsymmetric(value)) return `a value accepted by ${String(value).replace(/\s+/g, ' ')}`
+  if (constructorName(value) === 'Boolean') return 'a truthy value'
+  if (!isAsymmetric(value))
+    return isSchema(value)
+      ? 'a value that the schema accepts'
+      : `a value accepted by ${String(value).replace(/\s+/g, ' ')}`
   const matcher = value as { toAsymmetricMatcher?: () => string; sample?: unknown; toString(): string }
   const { sample } = matcher
   if (sample === undefined || typeof sample === 'function')

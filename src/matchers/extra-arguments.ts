@@ -1,0 +1,28 @@
+import { UNFINISHED } from './values/kinds.ts'
+
+/** An argument too many would otherwise look like a condition, and be ignored. */
+export function refuseExtra(where: string, given: ArrayLike<unknown>, count: number): void {
+  if (given.length <= count) return
+  const isFromMap = given.length === 3 && typeof given[1] === 'number' && Array.isArray(given[2])
+  if (
+    isFromMap ||
+    Array.from(given)
+      .slice(count)
+      .every((extra) => extra === undefined)
+  )
+    return
+  const taken = ['no arguments', 'one argument', 'two arguments'][count]
+  throw new TypeError(`${where} takes ${taken}, but got ${given.length}. The rest would not be checked.`)
+}
+
+/** Marks an object whose methods make matchers as no matcher itself, and has each refuse an argument too many. */
+export function builder<Methods extends object>(name: string, methods: Methods): Methods {
+  const guarded: Record<PropertyKey, unknown> = { [UNFINISHED]: true }
+  for (const [key, make] of Object.entries(methods) as Array<[string, (...given: unknown[]) => unknown]>) {
+    guarded[key] = (...given: unknown[]) => {
+      refuseExtra(`${name}.${key}()`, given, make.length)
+      return make(...given.slice(0, make.length))
+    }
+  }
+  return guarded as Methods
+}
