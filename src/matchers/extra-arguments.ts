@@ -1,7 +1,13 @@
-import { UNFINISHED } from './values/kinds.ts'
+import { UnjudgeableError } from '../platform/errors.ts'
+import { memberOf, UNFINISHED } from './values/kinds.ts'
 
-/** An argument too many would otherwise look like a condition, and be ignored. */
+/** An argument too many would otherwise look like a condition, and be ignored. A request as the
+ * first one shows that the factory itself was taken for a custom matcher. */
 export function refuseExtra(where: string, given: ArrayLike<unknown>, count: number): void {
+  if (typeof memberOf(given[0], 'toRequest') === 'function')
+    throw new UnjudgeableError(
+      `${where} was given as a matcher without being called. Call it, and pass what it makes`,
+    )
   if (given.length <= count) return
   const isFromMap = given.length === 3 && typeof given[1] === 'number' && Array.isArray(given[2])
   if (

@@ -124,7 +124,7 @@ test.for([
   [graphql('GetUser', { id: 7 }), '{"operationName":"GetUser","variables":{"id":8}}', false],
   [graphql('GetUser'), '{"query":"# query GetUser\\nquery Other { query GetUser }"}', false],
   [graphql('A'), '{"query":"query A { a } query B { b }","operationName":"B"}', false],
-  [graphql('A'), '[{"operationName":"A"}]', false],
+  [graphql('A'), '[{"operationName":"B"}]', false],
   [allOf(post('/a'), not(header('x'))), '', true],
   [anyOf(get('/a'), async () => false, body().string('x')), 'x', true],
   [anyOf(get('/a'), body().string('x')), 'y', false],

@@ -208,7 +208,7 @@ test('a function that gives no verdict is an error', async () => {
   for (const matcher of [
     allOf(post('/a'), body),
     anything,
-    body().isEmpty,
+    Reflect.get(body(), 'isEmpty'),
     () => jsonPath('$.a'),
     () => [header('a')],
     () => (request) => request.method === 'GET',
@@ -273,7 +273,7 @@ describe('could not tell', () => {
     ['an async one', async (request) => typo(request)],
     ['a misspelt assertion', () => (expect(1) as any).toBee(2)],
     ['a factory that was not called', header],
-    ['a predicate', body().json({ a: typo })],
+    ['a predicate', body().jsonContains({ a: typo })],
     ['an item', jsonPath('$.list').value(containing([typo]))],
     ['valueSatisfies()', jsonPath('$.a').valueSatisfies(typo)],
     ['a URL predicate', requestTo(typo)],
@@ -334,7 +334,9 @@ describe('a function that returns nothing', () => {
     (test) => jsonPath('$').valueSatisfies(test),
   ] as any[])('accepts by default, and with airtight only through asserting() (%#)', async (make) => {
     expect(await outcomeOf(make(ignore), init)).toBe('matched')
-    expect((await mismatch(allOf(post('/a'), make(ignore)), '/a', init, airtight)).message).toContain('asserting()')
+    expect((await mismatch(allOf(post('/a'), make(ignore)), '/a', init, airtight)).message).toContain(
+      'asserting()',
+    )
     expect(await outcomeOf(not(make(ignore)), init, airtight)).toBe('unexpected')
     for (const options of [{}, airtight]) {
       expect(await outcomeOf(make(asserting(ignore)), init, options)).toBe('matched')

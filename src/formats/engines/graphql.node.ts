@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module'
+import { requirePackage } from '../../platform/require-package.ts'
 
 /** Required on first use, and only the parser: most tests have no GraphQL, and should not wait for it. */
 export function loadGraphqlParser(): Pick<typeof import('graphql'), 'parse'> {
-  return createRequire(import.meta.url)('graphql/language/parser.js')
+  return requirePackage('graphql/language/parser.js')
 }
