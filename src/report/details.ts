@@ -100,10 +100,7 @@ function asksFor(declaration: Declaration | undefined, subject: string, name: st
 }
 
 /** Leaves out a value that the declaration wants, as with `?parent=null`. */
-export function unsetValueHints(
-  entry: RecordedRequest,
-  { declaration, differences = [] }: Comparison,
-): string[] {
+function unsetValueHints(entry: RecordedRequest, { declaration, differences = [] }: Comparison): string[] {
   const target = declaration?.checks.find((check) => check.target)?.target?.text ?? ''
   return unsetValuesOf(entry.url)
     .filter(({ value, queryName }) => {

@@ -5,13 +5,14 @@ import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { allCandidates, likelyCandidates } from './candidates.ts'
 import { closestDeclaration, compareWhole } from './closest.ts'
 import type { Details } from './details.ts'
-import { bodyHint, detailsOf, NO_DETAILS, unsetValueHints, whyNotTaken } from './details.ts'
+import { bodyHint, detailsOf, NO_DETAILS, whyNotTaken } from './details.ts'
 import { momentOf, timingHint } from './moment.ts'
 import { printable } from './printable.ts'
 import type { Failure, RequestSummary } from './report.ts'
 import { Secrets } from './secrets.ts'
 import { suggestDeclaration } from './suggest.ts'
 import { summarizeEntry, summarizeWithLocation } from './summaries.ts'
+import { unsetValuesOf } from './unset-values.ts'
 
 /** How many different failures of one method and URL a later one is checked against, as their repeat. */
 const REMEMBERED_PER_URL = 4
@@ -118,8 +119,7 @@ export class Explainer {
     const withHint = (hint: string) => ({ ...diagnosis, hints: [...diagnosis.hints, hint] })
     if (miss?.differences.length === 0) return withHint(whyNotTaken(miss.declaration))
     // Expecting such a request would only make the test agree with the mistake.
-    const isMistake =
-      (miss && this.#isWanted(miss.declaration)) || unsetValueHints(entry, miss ?? {}).length > 0
+    const isMistake = (miss && this.#isWanted(miss.declaration)) || unsetValuesOf(entry.url).length > 0
     if (isMistake) return diagnosis
     const suggestion = suggestDeclaration(entry)
     if (suggestion || miss || !entry.hasArrived || entry.body.size === 0) return { ...diagnosis, suggestion }

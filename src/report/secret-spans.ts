@@ -7,7 +7,9 @@ export type Span = readonly [start: number, end: number]
 // Values are found by loops over one character class, and by searches. A loop over alternatives
 // would overflow the engine's stack on a value of some megabytes.
 const USER_INFO = /(:\/\/)([^\s/?#"']{1,256})(?=@)/g
-const AFTER_SCHEME = /\b((?:(?:Bearer|Basic) +){1,2})(?!(?:scheme|undefined|null)\b)([\w.~+/=-]+)/g
+// Base64 is hardly ever a plain word, as in "Basic plan".
+const AFTER_SCHEME =
+  /\b((?:Bearer +){1,2}|(?:Basic +){1,2}(?![A-Z]?[a-z]+(?![\w+/=-])))(?!(?:scheme|undefined|null|Bearer)\b)([\w.~+/=-]+)/g
 
 const LONGEST_NAME = 64
 const REST_OF_NAME = /(?:[\w.[\]-]|%5[BD]){0,64}/iy
@@ -21,6 +23,7 @@ const NO_SECRET = /^(\{[\w-]+\}|undefined|null|true|false|\s*)$/
 
 /** Where a URL or raw text has what looks like a credential, in order. Spans may overlap. */
 export function secretSpans(text: string): Span[] {
+  if (!SECRET_STEM.test(text) && !/@|Bearer|Basic/.test(text)) return []
   const spans = [...namedSpans(text)].filter(([start, end]) => !NO_SECRET.test(text.slice(start, end)))
   for (const pattern of [USER_INFO, AFTER_SCHEME]) {
     for (const { index, 0: whole, 1: lead } of text.matchAll(pattern))
@@ -69,8 +72,8 @@ function valuesAfter(text: string, at: number, lead: string, name: string): Iter
 }
 
 function* elementTexts(text: string, start: number, closingTag: string): Generator<Span> {
-  // Without its closing tag, it is the name of an element in a message.
-  if (text[start] === ' ' && !text.slice(start, start + 4096).includes(closingTag)) return
+  // With no tag after it, it is the name of an element in a message.
+  if (text[start] === ' ' && !text.includes('<', start)) return
   let at = start
   while (at < text.length && !text.startsWith(closingTag, at)) {
     if (text.startsWith('<![CDATA[', at)) {

@@ -38,19 +38,22 @@ export class Secrets {
   /** The same for what a selector found in the body, whose path may not tell its name. */
   wereSelected(text: string): boolean {
     const { inBody } = this.#read()
-    const isPiece = text.length >= SHORTEST_PIECE && [...inBody].some((secret) => secret.includes(text))
+    const overlaps = (secret: string) =>
+      (secret.length >= SHORTEST_QUOTED && text.includes(secret)) ||
+      (text.length >= SHORTEST_PIECE && secret.includes(text))
     return (
       inBody.has(text.trim()) ||
-      isPiece ||
-      this.#within(text, SHORTEST_QUOTED).some((secret) => inBody.has(secret))
+      this.#searchedIn(text).some((secret) => inBody.has(secret) && overlaps(secret))
     )
   }
 
   #within(text: string, shortest: number): string[] {
     if (text.length < shortest) return []
-    return this.#read()
-      .longestFirst.slice(0, Math.ceil(SEARCH_BUDGET / (text.length + 1000)) + 8)
-      .filter((secret) => secret.length >= shortest && text.includes(secret))
+    return this.#searchedIn(text).filter((secret) => secret.length >= shortest && text.includes(secret))
+  }
+
+  #searchedIn(text: string): string[] {
+    return this.#read().longestFirst.slice(0, Math.ceil(SEARCH_BUDGET / (text.length + 1000)) + 8)
   }
 
   #read(): { inBody: Set<string>; longestFirst: string[] } {

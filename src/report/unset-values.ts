@@ -1,13 +1,15 @@
 import { decodeFields, pathSegments } from '../formats/url/percent-decode.ts'
 
 // `null` is also a word, as in /docs/null-safety, so it counts only at the end of a name.
-const UNSET = /undefined|\[object[ +][A-Z]\w{0,40}\]|(?<![A-Za-z])(NaN(?![A-Za-z])|null(?=$|[,.;/]))/
+const UNSET =
+  /undefined|Invalid Date|\[object[ +][A-Z]\w{0,40}\]|(?<![A-Za-z])(NaN(?![A-Za-z])|null(?=$|[,.;/]))/
 const LONGEST_VALUE = 2000
 
 const CAUSES: Readonly<Record<string, string>> = {
   undefined: 'a variable or property that was not set',
   null: 'a value that was null',
   NaN: 'a number that failed to parse or compute',
+  'Invalid Date': 'a date that failed to parse',
   '[object Promise]': 'a promise that was not awaited',
 }
 

@@ -130,6 +130,13 @@ describe('one slip in a request', () => {
       json({ password: 'hunter2\n' }),
     ],
     ['a secret of another type', atA(body().json({ secret: '123456' })), '/a', json({ secret: 123456 })],
+    [
+      'a plan named like a scheme',
+      atA(body().json({ plan: 'Basic monthly' })),
+      '/a',
+      json({ plan: 'Basic yearly' }),
+    ],
+    ['a date that failed to parse', get('/a?from=2020'), `/a?from=${new Date('soon')}`],
     ['a count of tokens', atA(body().json({ max_tokens: 1024 })), '/a', json({ max_tokens: 4096 })],
     [
       'a password that a selector finds',

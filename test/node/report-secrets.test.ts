@@ -95,7 +95,7 @@ describe('a pasted declaration takes what was sent, and nothing else', () => {
     [
       'JSON with a secret',
       ['/a', posting('{"auth":{"key":"s3cr3t"}}')],
-      ['/a', posting('{"auth":{"id":5}}')],
+      ['/a', posting('{"auth":{"key":5}}')],
     ],
     [
       'JSON with a secret in a URL',
