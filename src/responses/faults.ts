@@ -1,6 +1,6 @@
 import { refuse } from '../platform/arguments.ts'
 import { ignore } from '../platform/maybe-async.ts'
-import { networkError } from './reply.ts'
+import { connectionFault } from './reply.ts'
 import type { TimedResponse } from './timed-response.ts'
 import { DeferredResponse } from './timed-response.ts'
 
@@ -15,7 +15,7 @@ export function withException(error: Error): TimedResponse {
 
 /** The client sees a network error, as when a server cannot be reached. The call counts. */
 export function withNetworkError(): TimedResponse {
-  return new DeferredResponse(() => ({ fault: networkError() }))
+  return new DeferredResponse(() => ({ fault: connectionFault() }))
 }
 
 /** No answer comes until the client gives up, or the server is reset or closed. The call counts. */

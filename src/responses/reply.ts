@@ -54,3 +54,14 @@ export function allowsBody(status: number): boolean {
 export function networkError(cause?: unknown): TypeError {
   return new TypeError('Failed to fetch', cause === undefined ? undefined : { cause })
 }
+
+/** What `withNetworkError()` gives. A binding that can break a connection does so instead, and its client words the error. */
+export function connectionFault(): TypeError {
+  return Object.assign(networkError(), { code: 'ECONNRESET' })
+}
+
+/** By plain data, which survives the way to another process. */
+export function isConnectionFault(error: unknown): boolean {
+  const { message, code } = Object(error) as { message?: unknown; code?: unknown }
+  return message === 'Failed to fetch' && code === 'ECONNRESET'
+}

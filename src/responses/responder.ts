@@ -4,7 +4,7 @@ import type { MockRequest, PathParams } from '../request/request.ts'
 import { replyOfFetched } from './real.ts'
 import { replayable } from './replay.ts'
 import type { ReplyCreator } from './reply.ts'
-import { networkError } from './reply.ts'
+import { connectionFault } from './reply.ts'
 import type { TimedResponse, Waiting } from './timed-response.ts'
 
 /** What `andRespond()` takes: a `with…()` response, a plain `Response`, or a function that makes either. */
@@ -34,7 +34,7 @@ function creatorOf(where: string, response: unknown): ReplyCreator {
 }
 
 function plainCreator(where: string, response: Response): ReplyCreator {
-  if (response.type === 'error') return () => ({ fault: networkError() })
+  if (response.type === 'error') return () => ({ fault: connectionFault() })
   if (response.bodyUsed || response.body?.locked)
     throw new TypeError(`${where} got a Response whose body was already read.`)
   const { status, statusText, headers } = response

@@ -12,6 +12,18 @@ export interface Outgoing extends Hop<string | Bytes | Promise<Bytes> | Readable
   readonly credentials: RequestCredentials
 }
 
+const CHECKED_OPTIONS = [
+  'redirect',
+  'credentials',
+  'mode',
+  'cache',
+  'referrer',
+  'referrerPolicy',
+  'priority',
+  'duplex',
+  'window',
+]
+
 export function readFetchArguments(
   url: URL,
   source: Request | undefined,
@@ -23,6 +35,7 @@ export function readFetchArguments(
     method === undefined && headers === undefined
       ? new Request(url.href)
       : new Request(url.href, { method, headers })
+  if (init) checkOptions(url, init)
   const given: unknown = init?.body ?? undefined
   let body: Outgoing['body'] = null
   let isOneShot = false
@@ -47,6 +60,19 @@ export function readFetchArguments(
   }
 }
 
+/** Refuses what `fetch` would. Request does the checking, but only of the options that most calls lack, as it is slow. */
+function checkOptions(url: URL, init: RequestInit): void {
+  if (typeof init !== 'object')
+    throw new TypeError(`The options of fetch must be an object, not a ${typeof init}.`)
+  const { signal } = init
+  if (signal !== undefined && signal !== null && typeof signal.addEventListener !== 'function')
+    throw new TypeError('RequestInit: Expected signal to be an instance of AbortSignal.')
+  const present = CHECKED_OPTIONS.filter((name) => Reflect.get(init, name) !== undefined)
+  if (present.length === 0) return
+  const options = Object.fromEntries(present.map((name) => [name, Reflect.get(init, name)]))
+  void new Request(url.href, { ...options, method: init.method })
+}
+
 function finiteBody(given: unknown, headers: Headers): Outgoing['body'] {
   // As in the real fetch, a plain object goes out as "[object Object]".
   const { content, mediaType } = encodeBody(given) ?? encodeBody(String(given))!
@@ -57,6 +83,7 @@ function finiteBody(given: unknown, headers: Headers): Outgoing['body'] {
 function streamOf(given: unknown, init: RequestInit): ReadableStream<Uint8Array> {
   if (!('duplex' in init))
     throw new TypeError("RequestInit: duplex option is required when sending a body. Add duplex: 'half'.")
+  if (init.keepalive) throw new TypeError('keepalive cannot be used with a streamed body.')
   if (!isStream(given)) return streamOfIterable(given as AsyncIterable<unknown>)
   if (given.locked) throw new TypeError('Cannot fetch with a body stream that is already locked.')
   return given

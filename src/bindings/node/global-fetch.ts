@@ -1,21 +1,77 @@
+import { outerGlobal } from '../../platform/node-runtime.ts'
 import { setRealNetwork } from '../../platform/real-network.ts'
+import { isConnectionFault } from '../../responses/reply.ts'
+import type { FetchInput, NativeFetch } from '../fetch/fetch-through.ts'
 import { fetchThrough } from '../fetch/fetch-through.ts'
 import { currentCore, onRealNetwork } from './routing.ts'
 
-/** Replaces global `fetch`. At the socket, calls would lose their order, and open connections would escape. */
-export function patchGlobalFetch(): () => void {
-  const original = globalThis.fetch
-  const patched: typeof fetch = function fetch(input, init) {
+interface Hold {
+  users: number
+  readonly restore: () => void
+}
+
+const NODE_FETCH: NativeFetch = { wordError: asNodeError }
+
+// Each Jest sandbox has a fetch of its own, which two copies of this package in it must patch only once.
+const KEY = Symbol.for('expectwire.globalFetch')
+const holder = globalThis as { [KEY]?: Hold | undefined }
+
+/** Global `fetch` goes straight to the server, with no bytes to write and parse. Returns the hold's release. */
+export function holdGlobalFetch(): () => void {
+  const hold = holder[KEY] ?? { users: 0, restore: patchGlobalFetch() }
+  holder[KEY] = hold
+  hold.users++
+  return () => {
+    // Node's own fetch is guarded in undici, beneath this patch. Bun's has nothing beneath.
+    if (--hold.users > 0 || process.versions.bun) return
+    holder[KEY] = undefined
+    hold.restore()
+  }
+}
+
+function patchGlobalFetch(): () => void {
+  // Jest's jsdom has none.
+  const own = globalThis.fetch as typeof fetch | undefined
+  const original = own ?? outerGlobal.fetch
+  const patched = function fetch(input: FetchInput, init?: RequestInit) {
     const core = currentCore()
     if (!core) return original(input, init)
     // Under a simulated DOM, a relative URL belongs to the page.
-    return fetchThrough(core, input, init, typeof location === 'object' ? undefined : core.settings.baseUrl)
+    if (typeof location === 'object') return fetchThrough(core, input, init, undefined, NODE_FETCH)
+    const { baseUrl, isAirtight } = core.settings
+    if (isAirtight && baseUrl === undefined && isRelative(input)) return Promise.reject(unparsable(input))
+    return fetchThrough(core, input, init, baseUrl, NODE_FETCH)
   }
-  globalThis.fetch = patched
+  // Bun's has `preconnect`, and a spy has its own methods.
+  globalThis.fetch = Object.setPrototypeOf(patched, original)
   setRealNetwork((request, client = original) => onRealNetwork(() => client(request)))
   return () => {
     setRealNetwork(undefined)
     // If something has wrapped ours since, ours stays in its chain and passes requests on.
-    if (globalThis.fetch === patched) globalThis.fetch = original
+    if (globalThis.fetch !== patched) return
+    if (own) globalThis.fetch = own
+    else Reflect.deleteProperty(globalThis, 'fetch')
   }
+}
+
+function isRelative(input: FetchInput): input is string {
+  return typeof input === 'string' && !URL.canParse(input)
+}
+
+function unparsable(input: string): TypeError {
+  const cause = Object.assign(new TypeError('Invalid URL'), { code: 'ERR_INVALID_URL', input })
+  return new TypeError(`Failed to parse URL from ${input}`, { cause })
+}
+
+/** Retry logic knows Node's network errors by this message, and by the code of their cause. */
+function asNodeError(error: unknown): unknown {
+  if (isConnectionFault(error)) {
+    const cause = Object.assign(new Error('other side closed'), {
+      name: 'SocketError',
+      code: 'UND_ERR_SOCKET',
+    })
+    return new TypeError('fetch failed', { cause })
+  }
+  const { message, cause } = Object(error) as Partial<Error>
+  return message === 'Failed to fetch' && cause ? new TypeError('fetch failed', { cause }) : error
 }

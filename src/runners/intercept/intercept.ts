@@ -1,5 +1,5 @@
 import { holdPatches } from '../../bindings/node/node-process.ts'
-import { routing } from '../../bindings/node/routing.ts'
+import { inScope, routing } from '../../bindings/node/routing.ts'
 import { refuse } from '../../platform/arguments.ts'
 import { captureCallSite } from '../../platform/call-site.ts'
 import { coreOf } from '../../server/assemble.ts'
@@ -8,6 +8,7 @@ import { finishTest } from '../../server/finish.ts'
 import type { MockServer } from '../../server/mock-server.ts'
 import type { MockServerOptions } from '../../server/options.ts'
 import { defineBinding } from '../../traffic/binding.ts'
+import { refusingOutside } from './between-tests.ts'
 
 type Test<Result> = (server: MockServer) => Result | PromiseLike<Result>
 
@@ -48,9 +49,19 @@ export async function intercept<Result>(
 
 /** Node traffic, but only what `inScopeOf` encloses. */
 export function scopedProcess(): ReturnType<typeof defineBinding> {
-  return defineBinding({ attach: holdPatches })
+  return defineBinding({
+    attach(core) {
+      const releasePatches = holdPatches()
+      const { scopedCores } = routing()
+      scopedCores.set(core, refusingOutside(core, 'It was made outside the callback of intercept()'))
+      return () => {
+        scopedCores.delete(core)
+        releasePatches()
+      }
+    },
+  })
 }
 
 export function inScopeOf<T>(server: MockServer, run: () => T): T {
-  return routing().scope.run(coreOf(server), run)
+  return inScope(coreOf(server), run)
 }

@@ -1,0 +1,137 @@
+import type { Agent, ClientRequest, ClientRequestArgs } from 'node:http'
+import { builtin } from '../../../platform/node-runtime.ts'
+import type { Core } from '../../../traffic/binding.ts'
+import { answerGrpcTunnel } from '../http2/stand-ins.ts'
+import { noteCaller } from '../in-process-servers.ts'
+import { claim, latest, patchMethod } from '../patch.ts'
+import { currentCore, scopedCore, takeTurn } from '../routing.ts'
+import { Http1Connection } from './connection.ts'
+import { sendRealRequest } from './real-request.ts'
+
+type AnyAgent = Agent & {
+  protocol?: string
+  defaultPort?: number
+  keepAlive?: boolean
+  options?: ClientRequestArgs
+  addRequest(request: ClientRequest, options: ClientRequestArgs): void
+}
+
+/** On a request whose agent is at work on it: gives the request its socket. */
+const CONNECT = Symbol.for('expectwire.connect')
+
+type WaitingRequest = ClientRequest & { [CONNECT]?: () => void }
+
+const http = () => builtin<typeof import('node:http')>('node:http')!
+
+/**
+ * Every `node:http` and `node:https` request, however it was imported, stores its agent before it asks for a socket.
+ * That is where it gets a stand-in, so its own agent or `createConnection` opens nothing.
+ */
+export function patchClientRequests(): void {
+  const { Agent, ClientRequest } = http()
+  const onAgent = latest('ClientRequest.agent', takeRequest)
+  if (claim(ClientRequest.prototype, 'agent')) {
+    Object.defineProperty(ClientRequest.prototype, 'agent', {
+      configurable: true,
+      set(this: ClientRequest, agent: AnyAgent | undefined) {
+        onAgent(this, agent)
+      },
+    })
+  }
+  patchMethod('Agent.addRequest', Agent.prototype, 'addRequest', (agent, args, addRequest) => {
+    const connect = (args[0] as WaitingRequest)[CONNECT]
+    return connect ? connect() : addRequest.apply(agent, args)
+  })
+}
+
+function takeRequest(request: ClientRequest, agent: AnyAgent | undefined): void {
+  // Another tool's imitation of a request, such as nock's, has a socket of its own.
+  const core = Object.getPrototypeOf(request) === http().ClientRequest.prototype ? currentCore() : undefined
+  if (!core) {
+    const caller = scopedCore()
+    request.once('socket', (socket) => noteCaller(socket, caller))
+    return setAgent(request, agent)
+  }
+  setAgent(request, {
+    protocol: agent?.protocol,
+    defaultPort: agent?.defaultPort,
+    keepAlive: agent?.keepAlive,
+    maxSockets: agent?.maxSockets,
+    addRequest(_request: ClientRequest, options: ClientRequestArgs) {
+      setAgent(request, agent)
+      if (!answerGrpcTunnel(request, options)) serveRequest(core, request, agent, options)
+    },
+  })
+}
+
+function setAgent(request: ClientRequest, value: unknown): void {
+  Object.defineProperty(request, 'agent', { value, writable: true, enumerable: true, configurable: true })
+}
+
+function serveRequest(
+  core: Core,
+  request: ClientRequest,
+  agent: AnyAgent | undefined,
+  options: ClientRequestArgs,
+): void {
+  const { path, protocol, host } = request
+  const caller = scopedCore()
+  const connection: Http1Connection = new Http1Connection(
+    {
+      core,
+      turn: takeTurn(core, request.method),
+      sendReal: (onward) => {
+        // A proxy's agent has rewritten the path once, and will again.
+        const target = connection.head!.target.includes('://') ? path : connection.head!.target
+        return sendRealRequest({ ...options, agent, protocol, path: target }, onward, (socket, real) => {
+          noteCaller(socket, caller)
+          connection.socket.real = socket
+          request.reusedSocket = real.reusedSocket
+        })
+      },
+    },
+    { host: host.replace(/^\[|\]$/g, ''), port: Number(options.port), isSecure: protocol === 'https:' },
+  )
+  const { socket } = connection
+  socket.once('free', () => socket.destroy())
+  request.once('finish', () => connection.requireComplete())
+  const connect = () => {
+    const timeout = options.timeout ?? agent?.options?.timeout
+    if (timeout) socket.setTimeout(timeout)
+    http().ClientRequest.prototype.onSocket.call(request, socket)
+    connection.open()
+  }
+  if (!addsToRequests(agent)) return connect()
+  try {
+    letAgentAdd(agent, request, options, connect)
+  } catch (error) {
+    socket.destroy()
+    throw error
+  }
+}
+
+/** Whether the agent does something of its own, such as adding cookies, and then hands the request on. */
+function addsToRequests(agent: AnyAgent | undefined): agent is AnyAgent {
+  const { Agent } = http()
+  return (
+    agent instanceof Agent &&
+    agent.addRequest !== (Agent.prototype as AnyAgent).addRequest &&
+    /(super|prototype)\.addRequest\b/.test(String(Reflect.get(agent, 'addRequest')))
+  )
+}
+
+function letAgentAdd(
+  agent: AnyAgent,
+  request: WaitingRequest,
+  options: ClientRequestArgs,
+  connect: () => void,
+): void {
+  request[CONNECT] = connect
+  // Should it open a connection after all, nothing is written there.
+  request.onSocket = (socket, error?: Error) => {
+    socket?.destroy()
+    connect()
+    if (error) request.destroy(error)
+  }
+  agent.addRequest(request, options)
+}
