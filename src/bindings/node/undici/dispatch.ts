@@ -6,6 +6,7 @@ import { noteCaller } from '../in-process-servers.ts'
 import type { Method } from '../patch.ts'
 import { claim, memberNamed, symbolNamed } from '../patch.ts'
 import { bypassing, currentCore, scopedCore, shared, takeTurn } from '../routing.ts'
+import { formBodyOf } from './form-body.ts'
 import { sendRealDispatch } from './real-dispatch.ts'
 
 /** On the options of a request that needs no more judging. It holds the scope of whoever made the request. */
@@ -18,6 +19,7 @@ interface Clearance {
 export interface DispatchOptions {
   readonly origin?: string | URL
   readonly method: string
+  readonly body?: unknown
   readonly upgrade?: unknown
   readonly [CLEARED]?: Clearance
 }
@@ -57,6 +59,7 @@ export function dispatch(dispatcher: Dispatcher, args: unknown[], original: Meth
   const core = options[CLEARED] ? undefined : currentCore()
   if (!core) return dispatchCleared(dispatcher, options, handler, original)
 
+  const form = formBodyOf(options.body)
   const turn = takeTurn(core, options.method)
   const real = (onward: DispatchOptions, realHandler: object) =>
     dispatchCleared(dispatcher, onward, realHandler, original)
@@ -77,10 +80,12 @@ export function dispatch(dispatcher: Dispatcher, args: unknown[], original: Meth
       },
       address,
     )
-    connection.open(() => callback(null, connection.socket))
+    const open = () => connection.open(() => callback(null, connection.socket))
+    if (form) form.encoded.then(open, callback)
+    else open()
   })
   try {
-    dispatchCleared(twin, options, handler, original)
+    dispatchCleared(twin, form ? { ...options, body: form.blob } : options, handler, original)
   } finally {
     const { twins } = undici()
     const atWork = twins.get(dispatcher) ?? new Map<Dispatcher, Promise<void>>()
