@@ -1,0 +1,1 @@
+module.exports = { testEnvironmentOptions: { url: process.env.REAL_ORIGIN } }

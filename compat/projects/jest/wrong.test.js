@@ -1,0 +1,6 @@
+const { useMockServer } = require('expectwire/hooks')
+const cases = require('./cases.cjs')
+
+const server = useMockServer({ airtight: true })
+
+for (const [name, run] of Object.entries(cases.wrong)) test(name, () => run(server))
