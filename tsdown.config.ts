@@ -4,7 +4,7 @@ import type { UserConfig } from 'tsdown'
 import { defineConfig } from 'tsdown'
 import { commonJsTypes } from './scripts/build/commonjs-types.ts'
 import { injectGlobals } from './scripts/build/inject-globals.ts'
-import { chooseMswLater, MSW_PARTS, mswParts, trimMsw } from './scripts/build/msw-parts.ts'
+import { chooseMswLater, MSW_PARTS, mswParts, plainEvents, trimMsw } from './scripts/build/msw-parts.ts'
 import { notices } from './scripts/build/notices.ts'
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
@@ -44,7 +44,7 @@ export default defineConfig([
     deps: { alwaysBundle, onlyBundle: false },
     platform: 'node',
     fixedExtension: false,
-    plugins: [mswParts(), trimMsw(), injectGlobals(), notices()],
+    plugins: [mswParts(), trimMsw(), plainEvents(), injectGlobals(), notices()],
   },
   {
     // For Jest, which cannot require an ES module, ours or a dependency's. Node itself requires the ES build.
@@ -56,6 +56,6 @@ export default defineConfig([
     alias: Object.fromEntries(nodeEngines),
     deps: { alwaysBundle, onlyBundle: false },
     outputOptions: { dynamicImportInCjs: false },
-    plugins: [trimMsw(), injectGlobals(), notices(), commonJsTypes()],
+    plugins: [trimMsw(), plainEvents(), injectGlobals(), notices(), commonJsTypes()],
   },
 ])

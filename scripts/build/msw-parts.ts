@@ -1,4 +1,5 @@
 import { globSync, readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import type { TsdownPlugin } from 'tsdown'
 
 /** The entry that exports what our source imports from MSW's core. */
@@ -46,5 +47,14 @@ export function trimMsw(): TsdownPlugin {
       filter: { id: /node_modules\/(msw|@mswjs\/interceptors|debug|tough-cookie|tldts[^/]*)\// },
       handler: (code) => ({ code: code.replaceAll('isNodeProcess()', 'true'), moduleSideEffects: false }),
     },
+  }
+}
+
+/** rettime is MSW's event emitter. */
+export function plainEvents(): TsdownPlugin {
+  const head = `import { PlainEvent as MessageEvent } from ${JSON.stringify(resolve('src/msw/plain-event.ts'))}\n`
+  return {
+    name: 'plain-events',
+    transform: { filter: { id: /node_modules\/rettime\// }, handler: (code) => head + code },
   }
 }
