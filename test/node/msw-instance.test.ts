@@ -8,7 +8,7 @@ import {
   withRealResponse,
   withSuccess,
 } from 'expectwire'
-import { http, HttpResponse, passthrough } from 'msw'
+import { http, HttpResponse, passthrough, ws } from 'msw'
 import { setupServer } from 'msw/node'
 import { afterAll, beforeEach, expect, onTestFinished, test } from 'vitest'
 import { failureKinds, ignore, outcomes } from '../support/outcomes.ts'
@@ -18,6 +18,7 @@ const real = await startRealServer()
 const at = (path: string) => real.origin + path
 const msw = setupServer(
   http.post(at('/theirs'), async ({ request }) => HttpResponse.text(`theirs ${await request.text()}`)),
+  ws.link(at('/socket').replace('http', 'ws')).addEventListener('connection', ignore),
   http.get(at('/declines'), ignore),
   http.get(at('/passes'), passthrough),
 )
@@ -46,6 +47,18 @@ test('expectations come first, and the instance’s handlers answer the rest', a
   expect(outcomes(server)).toEqual(['matched', 'matched', 'delegated', 'matched', 'delegated'])
   await server.close()
   expect(await load('/a')).toBe('theirs')
+})
+
+test('an expectation with no response is ordered and counted, and the instance’s handler answers it', async () => {
+  const server = await boundServer()
+  const login = () => load('/theirs', { method: 'POST', body: 'x' })
+  server.expect(get('/first')).andRespond(withSuccess())
+  server.expect(post('/theirs'))
+  await expect(login()).rejects.toBeInstanceOf(RequestMismatchError)
+  await load('/first')
+  expect(await login()).toBe('theirs x')
+  await expect(login()).rejects.toBeInstanceOf(RequestMismatchError)
+  expect(outcomes(server)).toEqual(['out-of-order', 'matched', 'matched', 'exhausted'])
 })
 
 test('what no handler answers is unexpected, and does not escape', async () => {

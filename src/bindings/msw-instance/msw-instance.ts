@@ -1,5 +1,5 @@
 import type { MswInstance } from '../../msw/instance.ts'
-import { leadInstance } from '../../msw/instance.ts'
+import { answersProbe, leadInstance } from '../../msw/instance.ts'
 import { refuse } from '../../platform/arguments.ts'
 import type { Binding } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
@@ -8,8 +8,9 @@ import { HandlerTraffic } from '../page/handler-traffic.ts'
 const trafficByInstance = /* @__PURE__ */ new WeakMap<MswInstance, HandlerTraffic>()
 
 /**
- * The traffic of a `setupServer()` or `setupWorker()` that you already run. Its own handlers go on
- * answering whatever no expectation or stub matches; what they leave too fails as `unexpected`.
+ * The traffic of a `setupServer()` or `setupWorker()` that you already run, of msw 2 or 3. Its own handlers
+ * answer an expectation that has no response, and whatever no expectation or stub matches. What they leave
+ * too fails as `unexpected`.
  * @example await server.bindTo(mswInstance(mswServer))
  */
 export function mswInstance(instance: MswInstance): Binding {
@@ -17,16 +18,18 @@ export function mswInstance(instance: MswInstance): Binding {
     refuse('mswInstance()', 'the result of setupServer() or setupWorker()', instance)
   }
   return defineBinding({
-    attach(core) {
+    async attach(core) {
       const traffic = trafficByInstance.get(instance) ?? new HandlerTraffic()
       trafficByInstance.set(instance, traffic)
+      const isLive = instance.readyState ?? (traffic.core !== undefined || (await answersProbe(instance)))
       if (traffic.core)
         throw new Error(
           'Cannot bind to mswInstance(): it is already bound to a mock server. Close that server first.',
         )
-      if (!instance.readyState)
+      if (!isLive)
         throw new Error(
-          'Cannot bind to mswInstance(): it intercepts nothing yet. Call listen() or await start() first.',
+          'Cannot bind to mswInstance(): it intercepts nothing yet. Call listen() or await start() first.' +
+            (instance.readyState === undefined ? ' On msw 2.6, use 2.6.2 or later.' : ''),
         )
       const stopLeading = leadInstance(instance, (request, delegate) => traffic.answer(request, delegate))
       const detach = traffic.attach(core)
