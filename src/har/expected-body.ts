@@ -1,56 +1,67 @@
 import { parseJson } from '../formats/json.ts'
-import { parseMultipart } from '../formats/multipart.ts'
-import { decodeFields, groupFields } from '../formats/url/percent-decode.ts'
+import { decodeFields } from '../formats/url/percent-decode.ts'
 import { body } from '../matchers/body.ts'
-import type { ExpectedPart } from '../matchers/forms.ts'
-import type { RequestMatcher } from '../matchers/matcher.ts'
 import { pathStep } from '../matchers/values/compare-json.ts'
-import type { Bytes } from '../platform/bytes.ts'
-import { toBytes } from '../platform/bytes.ts'
+import type { ExpectedBody } from './expected-form.ts'
+import { expectedForm, expectedMultipart, formOfParams, multipartOfParams } from './expected-form.ts'
 import type { HarEntry } from './format.ts'
-import { decodeBase64, fieldOf } from './format.ts'
+import { fieldOf } from './format.ts'
+import { isDamage, readContent } from './saved-content.ts'
 import type { Volatile } from './volatile.ts'
 import { ANY_VALUE } from './volatile.ts'
 
-/** The matcher, and what it was made from. Undefined when the file does not have the body whole. */
-export function expectedBody(
-  request: HarEntry['request'],
-  volatile: Volatile,
-): [RequestMatcher, unknown] | undefined {
-  const { postData, headers, bodySize } = request
-  const mediaType = fieldOf(headers, 'content-type') ?? postData?.mimeType ?? ''
-  const field = (name: string, value: string) =>
-    volatile.isIgnored(name) ? ANY_VALUE : volatile.expectedText(value)
-  const form = (fields: Array<readonly [string, string]>): [RequestMatcher, unknown] => {
-    const expected = Object.fromEntries(
-      groupFields(fields.map(([name, value]) => [name, field(name, value)])),
-    )
-    return [body().form(expected), expected]
-  }
+/** Undefined when the file does not have the body whole. */
+export function expectedBody(request: HarEntry['request'], volatile: Volatile): ExpectedBody | undefined {
+  const { postData, headers } = request
+  const mediaType = fieldOf(headers, 'content-type') || postData?.mimeType || ''
   const isForm = /x-www-form-urlencoded/i.test(mediaType)
+  const isMultipart = /^multipart\//i.test(mediaType)
+  const params = [postData?.params ?? []].flat().filter((param) => typeof param?.name === 'string')
   if (!postData?.text) {
-    if (isForm && postData?.params?.length)
-      return form(postData.params.map(({ name, value = '' }) => [name, value]))
-    const hadBody = mediaType || bodySize > 0 || Number(fieldOf(headers, 'content-length')) > 0
-    return hadBody || /^(GET|HEAD)$/.test(request.method) ? undefined : [body().isEmpty(), '']
+    if (params.length > 0 && isForm) return formOfParams(params, volatile)
+    if (params.length > 0 && isMultipart) return multipartOfParams(params, volatile)
+    return wasEmpty(request, mediaType) ? [body().isEmpty(), ''] : undefined
   }
   // Browsers save a compressed body as if it were text, which ruins it.
   if (fieldOf(headers, 'content-encoding')) return undefined
 
-  const isBinary = postData.encoding === 'base64'
-  const content = isBinary ? decodeBase64(postData.text, 'request body') : postData.text
-  if (/^multipart\//i.test(mediaType)) {
-    const parts = expectedParts(content, mediaType, field)
-    return parts && [body().multipartForm(parts), parts]
+  const { text, encoding } = postData
+  const content = readContent({
+    text,
+    encoding,
+    mediaType,
+    size: Number(request.bodySize),
+    what: 'request body',
+  })
+  if (isDamage(content)) return undefined
+  if (isMultipart) {
+    const parts = attempt(() => expectedMultipart(content, mediaType, volatile))
+    return parts ?? (params.length > 0 ? multipartOfParams(params, volatile) : undefined)
   }
-  if (typeof content !== 'string') return [body().bytes(content), postData.text]
-  if (content.includes('\uFFFD')) return undefined
+  if (typeof content === 'string') return expectedText(content, mediaType, volatile)
+  // A proxy may save any body as base64, and JSON is still to be compared as JSON.
+  const isText = /json|xml|urlencoded/i.test(mediaType) && !/charset="?(?!"?utf-?8)/i.test(mediaType)
+  const asText = isText ? expectedText(new TextDecoder().decode(content), mediaType, volatile) : undefined
+  return asText ?? [body().bytes(content), text]
+}
+
+function wasEmpty({ method, headers, bodySize }: HarEntry['request'], mediaType: string): boolean {
+  const length = fieldOf(headers, 'content-length')
+  if (/^(GET|HEAD)$/.test(method)) return false
+  if (length !== undefined) return Number(length) === 0
+  return !mediaType && !(bodySize > 0) && !fieldOf(headers, 'transfer-encoding')
+}
+
+function expectedText(content: string, mediaType: string, volatile: Volatile): ExpectedBody | undefined {
+  if (content.includes('\uFFFD') || !content.isWellFormed()) return undefined
   const json = attempt(() => expectedJson(parseJson(content, Infinity), '$', volatile))
   if (json !== undefined) return [body().json(json as object), json]
-  if (isForm)
-    return form(
-      [...decodeFields(content)].flatMap(([name, values]) => values.map((value) => [name, value] as const)),
+  if (/x-www-form-urlencoded/i.test(mediaType)) {
+    const fields = [...decodeFields(content)].flatMap(([name, values]) =>
+      values.map((value) => [name, volatile.expectedField(name, value)] as const),
     )
+    return expectedForm(fields)
+  }
   const text = volatile.expectedText(content)
   const xml = text === content && /xml/i.test(mediaType) ? attempt(() => body().xml(content)) : undefined
   return [xml ?? body().string(text), text]
@@ -67,32 +78,6 @@ function expectedJson(value: unknown, path: string, volatile: Volatile): unknown
   }
   if (Array.isArray(value)) return value.map((item, index) => member(index, item))
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, member(key, item)]))
-}
-
-function expectedParts(
-  content: string | Bytes,
-  mediaType: string,
-  field: (name: string, value: string) => ExpectedPart,
-): Record<string, ExpectedPart[]> | undefined {
-  const parts = attempt(() => parseMultipart(toBytes(content), mediaType))?.map(
-    (part): [string, ExpectedPart] => {
-      const { name, filename } = part
-      const expected = field(name, part.text())
-      if (filename === undefined || expected === ANY_VALUE) return [name, expected]
-      // Browsers leave a file's content out, or save it as text whatever it is.
-      const isWhole =
-        typeof expected === 'string' &&
-        (typeof content !== 'string' || /^[^\uFFFD\x80-\x9f]+$/.test(expected))
-      const isText = /^text\/|json|xml/.test(part.mediaType ?? '')
-      return [
-        name,
-        isWhole && (isText || typeof content !== 'string')
-          ? { filename, content: part.bytes() }
-          : { filename },
-      ]
-    },
-  )
-  return parts && Object.fromEntries(groupFields(parts))
 }
 
 function attempt<T>(read: () => T): T | undefined {

@@ -1,5 +1,5 @@
 import { stringifyJson } from '../formats/json.ts'
-import { decodeQueryText, splitQuery } from '../formats/url/percent-decode.ts'
+import { patternOf } from '../formats/url/to-pattern.ts'
 import { allOf } from '../matchers/logic.ts'
 import type { RequestMatcher } from '../matchers/matcher.ts'
 import { queryParamCount } from '../matchers/query.ts'
@@ -18,10 +18,15 @@ export interface ExpectedRequest {
 export function expectedRequest(
   request: HarEntry['request'],
   volatile: Volatile,
-  ignoreOrigin: boolean,
+  { ignoreOrigin }: { ignoreOrigin: boolean },
 ): ExpectedRequest {
   const url = new URL(request.url)
-  const pattern = (ignoreOrigin ? '' : url.origin) + patternOf(url, volatile)
+  const path = patternOf(url, {
+    name: 'any',
+    isOpen: (name) => volatile.isIgnored(name),
+    split: (text) => volatile.split(text),
+  })
+  const pattern = ignoreOrigin ? path : url.origin + path
   const [content, expected] = expectedBody(request, volatile) ?? []
   return {
     // A pattern with no query would take any.
@@ -39,20 +44,4 @@ function describe(expected: unknown): unknown {
   if (expected === ANY_VALUE || expected instanceof RegExp) return [String(expected as RegExp)]
   if (typeof expected !== 'object' || expected === null || ArrayBuffer.isView(expected)) return expected
   return Object.entries(expected).map(([key, value]) => [key, describe(value)])
-}
-
-function patternOf({ pathname, search }: URL, volatile: Volatile): string {
-  let placeholders = 0
-  const placeholder = () => `{any${++placeholders}}`
-  const literal = (text: string) =>
-    volatile
-      .split(text)
-      .map((piece) => piece.replace(/[{*]/g, (sign) => (sign === '{' ? '%7B' : '%2A')))
-      .reduce((all, piece) => all + placeholder() + piece)
-  const path = literal(pathname.replaceAll('/:', '/%3A'))
-  const fields = splitQuery(search.slice(1)).map(
-    ([name, value]) =>
-      `${name}=${value && volatile.isIgnored(decodeQueryText(name)) ? placeholder() : literal(value)}`,
-  )
-  return fields.length > 0 ? `${path}?${fields.join('&')}` : path
 }

@@ -26,7 +26,7 @@ export interface HarEntry {
       text?: string
       /** `base64` for a binary body. HAR 1.2 has this for responses only, but Playwright reads it here too. */
       encoding?: string
-      params?: Array<{ name: string; value?: string; fileName?: string }>
+      params?: Array<{ name: string; value?: string; fileName?: string; contentType?: string }>
     }
     headersSize: number
     bodySize: number
@@ -56,12 +56,17 @@ export function fieldOf(fields: readonly HarField[] | undefined, name: string): 
   return fields?.find((field) => field.name.toLowerCase() === name)?.value
 }
 
-export function decodeBase64(text: string, what: string): Uint8Array<ArrayBuffer> {
-  let binary: string
-  try {
-    binary = atob(text)
-  } catch {
-    throw new Error(`its ${what} is marked as base64, but is not`)
-  }
-  return new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index))
+/** The fields of other tools that bear on a replay. */
+export type ToolEntry = HarEntry & {
+  pageref?: string
+  /** From Safari: the network, or a cache. */
+  _fetchType?: string
+  /** From Chrome. */
+  _initiator?: { type?: string }
+  /** From Polly.js before version 6: the text is hex. */
+  response: { content: { _isBinary?: boolean } }
+}
+
+export function queryOf(url: string): HarField[] {
+  return [...new URLSearchParams(url.split(/\?(.*)/s)[1])].map(([name, value]) => ({ name, value }))
 }

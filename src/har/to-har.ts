@@ -6,7 +6,8 @@ import { coreOf } from '../server/assemble.ts'
 import type { MockServer } from '../server/mock-server.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import type { Har, HarEntry } from './format.ts'
-import { Redactor } from './redact.ts'
+import { queryOf } from './format.ts'
+import { maskCredentials } from './redact.ts'
 
 /** The version of what this package adds to HAR: `_isMasked`, and `encoding` in a request. */
 const FORMAT_VERSION = '1'
@@ -29,17 +30,16 @@ export function toHar(server: MockServer, options: ToHarOptions = {}): Har {
       `toHar() cannot write all ${total} requests: the journal holds only the latest ${entries.length}. Raise limits.journalRequests or limits.journalBytes.`,
     )
   }
-  const redactor = options.mask === false ? undefined : new Redactor()
-  if (redactor) for (const entry of entries) harEntry(entry, redactor)
-  const creator = { name: 'expectwire', version: FORMAT_VERSION }
-  return { log: { version: '1.2', creator, entries: entries.map((entry) => harEntry(entry, redactor)) } }
+  const written = entries.map(harEntry)
+  if (options.mask !== false) maskCredentials(written)
+  return {
+    log: { version: '1.2', creator: { name: 'expectwire', version: FORMAT_VERSION }, entries: written },
+  }
 }
 
-function harEntry(entry: RecordedRequest, redactor: Redactor | undefined): HarEntry {
-  const { method, response, startedAt, endedAt = startedAt } = entry
-  const fields = (headers: HeaderList) =>
-    headers.map(([name, value]) => ({ name, value: redactor?.header(name, value) ?? value }))
-  const url = redactor?.url(entry.url.href) ?? entry.url.href
+function harEntry(entry: RecordedRequest): HarEntry {
+  const { method, url, response, startedAt, endedAt = startedAt } = entry
+  const fields = (headers: HeaderList) => headers.map(([name, value]) => ({ name, value }))
   const sent = readable(entry)
   const requestHeaders = sent
     ? withoutHeaders([...entry.headers], 'content-encoding', 'content-length')
@@ -54,15 +54,12 @@ function harEntry(entry: RecordedRequest, redactor: Redactor | undefined): HarEn
     time,
     request: {
       method,
-      url,
+      url: url.href,
       httpVersion: 'HTTP/1.1',
       headers: fields(requestHeaders),
-      queryString: [...new URLSearchParams(url.split('?').slice(1).join('?'))].map(([name, value]) => ({
-        name,
-        value,
-      })),
+      queryString: queryOf(url.href),
       cookies: [],
-      ...(sent?.length && { postData: contentOf(sent, requestType, true, redactor) }),
+      ...(sent?.length && { postData: contentOf(sent, requestType) }),
       headersSize: -1,
       // A body that never arrived whole is still not an empty one.
       bodySize: sent?.length ?? 1,
@@ -75,7 +72,7 @@ function harEntry(entry: RecordedRequest, redactor: Redactor | undefined): HarEn
       headers: responseHeaders.filter(({ name }) => name !== 'content-length'),
       cookies: [],
       content: received
-        ? { size: received.length, ...contentOf(received, responseType, false, redactor) }
+        ? { size: received.length, ...contentOf(received, responseType) }
         : {
             size: -1,
             mimeType: responseType,
@@ -88,7 +85,6 @@ function harEntry(entry: RecordedRequest, redactor: Redactor | undefined): HarEn
     cache: {},
     timings: { send: 0, wait: time, receive: 0 },
     comment: entry.outcome,
-    ...(redactor && { _isMasked: true }),
   }
 }
 
@@ -103,16 +99,11 @@ function readable(entry: RecordedRequest): Uint8Array | undefined {
 function contentOf(
   bytes: Uint8Array,
   mimeType: string,
-  isRequest: boolean,
-  redactor: Redactor | undefined,
 ): { mimeType: string; text: string; encoding?: string } {
-  const redact = (text: string) => redactor?.body(text, mimeType, isRequest) ?? text
   const text = /charset=(?!"?utf-?8)/i.test(mimeType) ? undefined : utf8Text(bytes)
   // fromHar() trusts a file's content only in base64, since browsers garble it as text.
-  if (text !== undefined && !/^multipart\//i.test(mimeType)) return { mimeType, text: redact(text) }
-  const isTextual = /^(multipart|text)\/|json|xml|urlencoded/i.test(mimeType)
-  const binary = toBinaryText(bytes)
-  return { mimeType, text: btoa(isTextual ? redact(binary) : binary), encoding: 'base64' }
+  if (text !== undefined && !/^multipart\//i.test(mimeType)) return { mimeType, text }
+  return { mimeType, text: btoa(toBinaryText(bytes)), encoding: 'base64' }
 }
 
 function utf8Text(bytes: Uint8Array): string | undefined {

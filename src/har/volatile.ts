@@ -10,7 +10,7 @@ export class Volatile {
   readonly #tests: RegExp[]
   readonly #isMasked: boolean
 
-  constructor(ignore: ReadonlyArray<string | RegExp>, isMasked: boolean) {
+  constructor(ignore: ReadonlyArray<string | RegExp>, { isMasked }: { isMasked: boolean }) {
     this.#isMasked = isMasked
     this.#tests = ignore.map((field) => {
       if (isRegExp(field)) return field
@@ -28,6 +28,10 @@ export class Volatile {
     return this.#isMasked ? text.split(MASK) : [text]
   }
 
+  expectedField(name: string, value: string): string | RegExp | typeof ANY_VALUE {
+    return this.isIgnored(name) ? ANY_VALUE : this.expectedText(value)
+  }
+
   expectedText(text: string): string | RegExp | typeof ANY_VALUE {
     const pieces = this.split(text)
     if (pieces.length === 1) return text
@@ -35,6 +39,6 @@ export class Volatile {
   }
 }
 
-function escapeRegExp(text: string): string {
+export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 }

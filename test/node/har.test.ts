@@ -12,49 +12,10 @@ import {
 import type { FromHarOptions } from 'expectwire/har'
 import { fromHar, toHar } from 'expectwire/har'
 import { describe, expect, test } from 'vitest'
+import { fields, harOf, load, loadAll, ORIGIN, posted, replaying } from '../support/har.ts'
 import { posting } from '../support/matching.ts'
 import { failureOf, ignore, outcomes } from '../support/outcomes.ts'
 import { startRealServer } from '../support/real-server.ts'
-
-const ORIGIN = 'https://shop.test'
-const fields = (headers: Record<string, string>) =>
-  Object.entries(headers).map(([name, value]) => ({ name, value }))
-const harOf = (...entries: any[]) => ({
-  log: {
-    entries: entries.map(({ url = '/a', method = 'GET', request, response, at, ...rest }, index) => ({
-      startedDateTime: new Date((at ?? index * 100) + 1e12).toISOString(),
-      time: 10,
-      request: { method, url: url.includes(':') ? url : ORIGIN + url, headers: [], ...request },
-      response: {
-        status: 200,
-        headers: [],
-        content: { size: 1, mimeType: 'text/plain', text: String(index) },
-        ...response,
-      },
-      ...rest,
-    })),
-  },
-})
-const posted = (mimeType: string, text: string, rest = {}) => ({
-  method: 'POST',
-  request: { postData: { mimeType, text, ...rest } },
-})
-
-function replaying(har: Parameters<typeof fromHar>[0], options?: FromHarOptions) {
-  const server = createMockServer({ baseUrl: ORIGIN })
-  fromHar(har, options)(server)
-  return server
-}
-const load = (server: MockServer, url: string, init?: RequestInit) =>
-  server.fetch(url, init).then(
-    (response) => response.text(),
-    () => 'failed',
-  )
-async function loadAll(server: MockServer, ...urls: string[]) {
-  const texts = []
-  for (const url of urls) texts.push(await load(server, url))
-  return texts
-}
 
 describe('order', () => {
   test('repeated calls become a sequence, and the rest keep their order', async () => {

@@ -1,0 +1,93 @@
+import { isRecord } from '../platform/type-tag.ts'
+import type { HarField, ToolEntry } from './format.ts'
+import { fieldOf, queryOf } from './format.ts'
+
+/** `fetch` sends these in upper case, however they are written. */
+const USUAL_METHOD = /^(get|head|post|put|delete|options|connect)$/i
+
+/** An entry in the shape that HAR 1.2 gives it, whatever its tool left out or wrote in another way. */
+export function normalEntry(given: unknown, creator: string): ToolEntry {
+  const entry = Object(given)
+  const request = Object(entry.request)
+  const response = Object(entry.response)
+  if (typeof request.url !== 'string') throw new Error('it has no absolute request.url')
+  // Safari leaves the method empty for what came from its cache.
+  const method: unknown = request.method === '' ? 'GET' : request.method
+  if (typeof method !== 'string') throw new Error('it has no request.method')
+  const status = Number(response.status ?? 0)
+  if (Number.isNaN(status)) throw new Error('it has no numeric response.status')
+  const headers = fieldsOf(response.headers)
+  return {
+    ...entry,
+    request: {
+      ...request,
+      method: USUAL_METHOD.test(method) ? method.toUpperCase() : method,
+      url: fullUrl(request.url.trim(), fieldsOf(request.queryString), creator),
+      headers: fieldsOf(request.headers),
+      postData: request.postData ? withText(request.postData) : undefined,
+    },
+    response: {
+      ...response,
+      status,
+      headers: creator.startsWith('WebKit') ? headers.flatMap(splitCookies) : headers,
+      content: withText(Object(response.content)),
+    },
+  }
+}
+
+/** Whether it is an HTTP exchange that a server would judge. */
+export function isReplayable({ request, response, _resourceType }: ToolEntry): boolean {
+  const isPreflight =
+    request.method === 'OPTIONS' &&
+    (_resourceType === 'preflight' || fieldOf(request.headers, 'access-control-request-method') !== undefined)
+  // Chrome records its own upgrade of a URL to https as a redirect.
+  const isInternal = fieldOf(response.headers, 'non-authoritative-reason') !== undefined
+  const isSocket =
+    response.status === 101 ||
+    _resourceType === 'websocket' ||
+    /websocket/i.test(fieldOf(request.headers, 'upgrade') ?? '')
+  const isOtherProtocol = /^(?!https?:)[a-z][\w+.-]*:(?!\d+(\/|$))|^$/i.test(request.url)
+  return request.method !== 'CONNECT' && !isOtherProtocol && !isPreflight && !isInternal && !isSocket
+}
+
+/** The media type of a response, as its header or else the tool gives it. */
+export function responseType({ response }: ToolEntry): string | undefined {
+  const { mimeType } = response.content
+  return fieldOf(response.headers, 'content-type') || (String(mimeType).includes('/') ? mimeType : undefined)
+}
+
+function fieldsOf(given: unknown): HarField[] {
+  const byName = isRecord(given) ? Object.entries(given).map(([name, value]) => ({ name, value })) : []
+  return (Array.isArray(given) ? given : byName)
+    .filter((field) => typeof field?.name === 'string')
+    .flatMap((field) =>
+      [field.value ?? '']
+        .flat()
+        .map((value) => ({ ...field, name: field.name.trim(), value: String(value) })),
+    )
+}
+
+function withText(content: Record<string, unknown>): object {
+  const { text } = content
+  if (text === null || text === undefined) return { ...content, text: undefined }
+  return { ...content, text: typeof text === 'string' ? text : JSON.stringify(text) }
+}
+
+/** Insomnia keeps the parameters of its query editor out of the URL. */
+function fullUrl(url: string, query: HarField[], creator: string): string {
+  if (url.includes('#') || (url.includes('?') && !creator.startsWith('Insomnia'))) return url
+  const inUrl = queryOf(url)
+  const added = query
+    .filter(
+      ({ name, value }) =>
+        name !== '' && !inUrl.some((field) => field.name === name && field.value === value),
+    )
+    .map(({ name, value }) => [name, value].map((text) => encodeURIComponent(text.toWellFormed())).join('='))
+  return added.length === 0 ? url : url + (url.includes('?') ? '&' : '?') + added.join('&')
+}
+
+/** Safari joins cookies with commas, which their dates have too. */
+function splitCookies({ name, value }: HarField): HarField[] {
+  const values = name.toLowerCase() === 'set-cookie' ? value.split(/, (?=[^;,=\s]+=)/) : [value]
+  return values.map((each) => ({ name, value: each }))
+}

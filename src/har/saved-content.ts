@@ -1,0 +1,102 @@
+import type { Bytes } from '../platform/bytes.ts'
+import { concatBytes, encodeText } from '../platform/bytes.ts'
+
+const BINARY_TYPE =
+  /^(image\/(?!svg)|(font|audio|video)\/|[^;]*(octet-stream|pdf|zip|wasm|protobuf|msgpack|cbor|font))/i
+const BASE64 = /^[A-Za-z\d+/]+={0,2}$/
+
+export interface SavedContent {
+  readonly text: string
+  readonly encoding: string | undefined
+  readonly mediaType: string
+  /** The body's length in bytes, by the tool's account. */
+  readonly size: number
+  /** Names it in an error. */
+  readonly what: string
+}
+
+/** Why a saved body is not the one that was sent. */
+export interface Damage {
+  readonly damage: string
+}
+
+export function isDamage(content: unknown): content is Damage {
+  return typeof content === 'object' && content !== null && 'damage' in content
+}
+
+/** A body from the text that a tool saved for it: as bytes, or as text that is already decoded. */
+export function readContent(saved: SavedContent): string | Bytes | Damage {
+  const { text, size, what } = saved
+  const encoding = saved.encoding?.toLowerCase()
+  if (encoding === 'base64' || encoding === 'hex') {
+    try {
+      return concatBytes(chunksOf(text).map(encoding === 'hex' ? fromHex : fromBase64))
+    } catch {
+      throw new Error(`its ${what} is marked as ${encoding}, but is not`)
+    }
+  }
+  if (encoding && !/^(utf-?8|text|none|identity)$/.test(encoding))
+    return { damage: `was saved in the unknown encoding ${JSON.stringify(encoding)}` }
+  // Some tools forget to mark base64, which the size then gives away.
+  const isUnmarked =
+    text.length % 4 === 0 &&
+    size !== text.length &&
+    size === Math.floor(text.replace(/=+$/, '').length * 0.75)
+  if (isUnmarked && BINARY_TYPE.test(saved.mediaType) && BASE64.test(text)) return fromBase64(text)
+  if (BINARY_TYPE.test(saved.mediaType) && /[^\0-\x7f]/.test(text)) return bytesSavedAsText(text, size)
+  return isCutShort(saved) ? { damage: 'was cut short' } : text
+}
+
+/** Polly.js saves a compressed body as a JSON list of its chunks. */
+export function isChunkList(text: string): boolean {
+  return text.startsWith('[')
+}
+
+function chunksOf(text: string): string[] {
+  return isChunkList(text) ? JSON.parse(text) : [text]
+}
+
+function bytesSavedAsText(text: string, size: number): Bytes | Damage {
+  const isLatin1 = text.length === size && !/[\u0100-\uffff]/.test(text)
+  if (isLatin1) return fromBinaryText(text)
+  const bytes = encodeText(text)
+  const isWhole = text.isWellFormed() && !text.includes('\uFFFD') && (!(size > 0) || size === bytes.length)
+  return isWhole ? bytes : { damage: 'was garbled by being saved as text' }
+}
+
+/** A size alone proves nothing: people edit their recordings, and tools count in different ways. */
+function isCutShort({ text, size, mediaType }: SavedContent): boolean {
+  if (!(size > text.length) || size <= encodeText(text).length) return false
+  // Firefox saves the first MiB.
+  if (text.length === 2 ** 20) return true
+  return /^[^;]*[/+]json\s*(;|$)/i.test(mediaType) && /^\s*[[{]/.test(text) && !isJsonText(text)
+}
+
+function isJsonText(text: string): boolean {
+  try {
+    JSON.parse(text)
+    return true
+  } catch {
+    return false
+  }
+}
+
+function fromBase64(text: string): Bytes {
+  return fromBinaryText(
+    atob(
+      text
+        .replace(/^data:[^,]*,/, '')
+        .replaceAll('-', '+')
+        .replaceAll('_', '/'),
+    ),
+  )
+}
+
+function fromHex(text: string): Bytes {
+  if (text.length % 2 || /[^\da-f]/i.test(text)) throw new Error('not hex')
+  return new Uint8Array(text.length / 2).map((_, index) => parseInt(text.slice(index * 2, index * 2 + 2), 16))
+}
+
+function fromBinaryText(text: string): Bytes {
+  return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index))
+}
