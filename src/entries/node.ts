@@ -1,2 +1,6 @@
 export { intercept } from '../runners/intercept/intercept.ts'
 export { nodeProcess } from '../bindings/node/node-process.ts'
+export { childProcess } from '../bindings/process/child-process.ts'
+export type { ChildProcessBinding } from '../bindings/process/child-process.ts'
+export { httpListener } from '../bindings/process/http-listener.ts'
+export type { HttpListenerBinding, HttpListenerOptions } from '../bindings/process/http-listener.ts'

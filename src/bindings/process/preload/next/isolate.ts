@@ -1,0 +1,79 @@
+import { isolateDataCache } from './data-cache.ts'
+import { divert } from './test-cache.ts'
+import { isolateCallsInFlight, isolateHandlers, keepResumeKeys } from './use-cache.ts'
+
+type Exports = Record<string, any>
+
+const MODULES: Array<[RegExp, (exported: Exports) => void]> = [
+  [/[\\/]compiled[\\/]next-server[\\/][^\\/]+\.runtime\./, isolateRendersInFlight],
+  [/[\\/]image-optimizer\.js$/, isolateImages],
+  [
+    /[\\/]work-async-storage-instance\.js$/,
+    (exported) => isolateCallsInFlight(exported.workAsyncStorageInstance),
+  ],
+  [
+    /[\\/]work-unit-async-storage-instance\.js$/,
+    (exported) => keepResumeKeys(exported.workUnitAsyncStorageInstance),
+  ],
+]
+
+/** Gives each test caches of its own in Next.js, which has no public way to. In any other app this finds nothing. */
+export function isolateNextCaches(): void {
+  const seen = new WeakSet<object>()
+  const once = (isolate: (value: never) => void) => (value: object) => {
+    if (Object(value) !== value || seen.has(value)) return
+    seen.add(value)
+    isolate(value as never)
+  }
+  watchGlobal('__incrementalCache', once(isolateDataCache))
+  watchGlobal(Symbol.for('@next/cache-handlers-map'), once(isolateHandlers))
+  watchModules((file, exported) => {
+    if (/[\\/]next[\\/]dist[\\/]/.test(file)) MODULES.find(([name]) => name.test(file))?.[1](exported)
+  })
+}
+
+/** Requests for one cacheable page wait for a single render, through an object that the route keeps. */
+function isolateRendersInFlight(exported: Exports): void {
+  const Route = Object.entries(exported).find(([name]) => name.endsWith('RouteModule'))?.[1]
+  divert(Route?.prototype, 'getResponseCache', ({ cache, self, original }, ...args: unknown[]) => {
+    if (!cache.routes.has(self))
+      cache.routes.set(self, Object.create(self, { responseCache: { value: undefined, writable: true } }))
+    return original.apply(cache.routes.get(self), args)
+  })
+}
+
+/** An image that the build has imported can hold no mock, and stays cached. */
+function isolateImages({ ImageOptimizerCache }: Exports): void {
+  divert(ImageOptimizerCache, 'getCacheKey', ({ cache, self, original }, image: { isStatic?: boolean }) => {
+    return `${original.call(self, image) as string}${image.isStatic ? '' : cache.marker}`
+  })
+  for (const name of ['get', 'set'])
+    divert(
+      ImageOptimizerCache?.prototype,
+      name,
+      async ({ cache, self, original }, key: string, ...rest: unknown[]) =>
+        key.endsWith(cache.marker) ? null : original.call(self, key, ...rest),
+    )
+}
+
+function watchGlobal(key: PropertyKey, onSet: (value: object) => void): void {
+  let current = Reflect.get(globalThis, key) as object
+  Object.defineProperty(globalThis, key, {
+    configurable: true,
+    get: () => current,
+    set(value: object) {
+      onSet(value)
+      current = value
+    },
+  })
+}
+
+function watchModules(onLoad: (file: string, exported: Exports) => void): void {
+  type Loader = { exports: Exports; load: (this: Loader, file: string) => void }
+  const prototype = process.getBuiltinModule('node:module').prototype as unknown as Loader
+  const { load } = prototype
+  prototype.load = function (file) {
+    load.call(this, file)
+    onLoad(file, this.exports)
+  }
+}

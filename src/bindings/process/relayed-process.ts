@@ -1,0 +1,113 @@
+import type { Buffer } from 'node:buffer'
+import type { Socket } from 'node:net'
+import { bodyTooLarge, UnjudgeableError } from '../../platform/errors.ts'
+import { ignore } from '../../platform/maybe-async.ts'
+import { readAll } from '../../platform/read-stream.ts'
+import { isStream } from '../../platform/type-tag.ts'
+import type { BodySource } from '../../request/receive-body.ts'
+import type { Reply, ReplyContext } from '../../responses/reply.ts'
+import { networkError } from '../../responses/reply.ts'
+import type { Core, Turn } from '../../traffic/binding.ts'
+import { Peer } from './wire/peer.ts'
+import type { AppSide, RelayedRequest, TestSide } from './wire/protocol.ts'
+
+export interface RelayOptions {
+  readonly side?: 'server'
+  /** A request to one of these passes unless it is declared, and keeps the tag. */
+  readonly isOwnServer?: (url: URL) => boolean
+}
+
+/** Another process, as the test's own sees it: its requests go to the server, and their answers back. */
+export class RelayedProcess implements TestSide {
+  readonly #core: Core
+  readonly #options: RelayOptions
+  readonly #peer: Peer<AppSide>
+  readonly #turns = new Map<number, Turn>()
+  readonly #unanswered = new Map<number, AbortController>()
+
+  constructor(core: Core, socket: Socket, options: RelayOptions) {
+    this.#core = core
+    this.#options = options
+    this.#peer = new Peer({ write: (frame) => void socket.write(frame) }, this)
+  }
+
+  receive(chunk: Buffer): void {
+    this.#peer.receive(chunk)
+  }
+
+  flush(): Promise<void> {
+    return this.#peer.ask('flush', {})
+  }
+
+  /** The process has gone, and has given up on all that it asked for. */
+  end(): void {
+    for (const call of this.#turns.keys()) this.release({ call })
+    this.#peer.end({ error: networkError(new Error('The process that made the request has gone.')) })
+    // Later, so that an upload that broke off is first seen to be no call.
+    setImmediate(() => {
+      for (const abort of this.#unanswered.values()) abort.abort()
+    })
+  }
+
+  reserve({ call, patienceMs }: { call: number; patienceMs: number }): void {
+    this.#turns.set(call, this.#core.reserveTurn(patienceMs))
+  }
+
+  release({ call }: { call: number }): void {
+    this.#turns.get(call)?.release()
+    this.#turns.delete(call)
+  }
+
+  abort({ call }: { call: number }): void {
+    this.#unanswered.get(call)?.abort()
+  }
+
+  fail({ method, url, cause }: { method: string; url: string; cause: string }): void {
+    this.#core.fail({ method, url: new URL(url) }, cause)
+  }
+
+  async serve(request: RelayedRequest): ReturnType<TestSide['serve']> {
+    const { call, method, hint, body } = request
+    const url = new URL(request.url)
+    const isTagged = this.#options.isOwnServer?.(url) ?? false
+    const judge = this.#turns.get(call) ?? this.#core
+    const abort = new AbortController()
+    this.#turns.delete(call)
+    this.#unanswered.set(call, abort)
+    const answer = await judge.serve({
+      method,
+      url,
+      hint,
+      headers: new Headers(request.headers as Array<[string, string]>),
+      body: this.#bodyOf(request),
+      signal: abort.signal,
+      side: this.#options.side,
+      passesIfUndeclared: isTagged,
+      sendOn: (context) => this.#sendOn(context, { call, isTagged }),
+    })
+    this.#unanswered.delete(call)
+    if (isStream(body) && !body.locked) body.cancel().catch(ignore)
+    if (answer.type === 'passthrough') return { passes: true, isTagged }
+    if (answer.type === 'error')
+      return { error: answer.error ?? networkError(), isCancelled: answer.isCancelled }
+    return isStream(answer.reply.body) ? { ...answer.reply, body: answer.response.body } : answer.reply
+  }
+
+  #bodyOf({ body, isFinite, refusal }: RelayedRequest): BodySource {
+    if (refusal !== undefined) return new UnjudgeableError(refusal)
+    if (!isFinite || !isStream(body)) return body
+    const limit = this.#core.settings.limits.bodyBytes
+    return () =>
+      readAll(body.getReader(), (size) => {
+        if (size > limit) throw bodyTooLarge(limit)
+      })
+  }
+
+  async #sendOn({ request }: ReplyContext, about: { call: number; isTagged: boolean }): Promise<Reply> {
+    // Throws when the body could not be seen, which must not be sent on as an empty one.
+    if (request.body.sent.length === 0) request.body.bytes()
+    const reply = await this.#peer.ask('sendOn', { ...about, body: request.body.sent })
+    if ('status' in reply) return reply
+    throw reply.error
+  }
+}

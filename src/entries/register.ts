@@ -1,0 +1,3 @@
+import { preload } from '../bindings/process/preload/preload.ts'
+
+preload()
