@@ -8,7 +8,7 @@ import type { PathParams } from '../request/request.ts'
 import { NO_PARAMS } from '../request/request.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { hintFor } from './hints.ts'
-import { isSlip, weigh, WEIGHTS } from './url-distance.ts'
+import { differsInPrefix, isSlip, weigh, WEIGHTS } from './url-distance.ts'
 
 export interface NearMiss {
   readonly declaration: Declaration
@@ -86,11 +86,18 @@ function compare(
   const { params } = entry
   entry.params = ownParams
   if (headDistance === Infinity) return undefined
-  if (headDistance > WEIGHTS.path + WEIGHTS.method && !differences.some(hasKnownCause)) return undefined
+  const isFar = headDistance > WEIGHTS.path + WEIGHTS.method
+  if (isFar && !differences.some(hasKnownCause) && !isUnderAnotherBase(differences)) return undefined
   const count = countOf(differences)
   const lacksUrl = count > 0 && !declaration.checks.some((check) => check.target)
   const distance = headDistance + count / (count + 4) + Number(lacksUrl)
   return { declaration, differences, matched, params, distance }
+}
+
+function isUnderAnotherBase(differences: readonly Difference[]): boolean {
+  const path = differences.find((difference) => difference.subject === 'URL' && difference.path === 'path')
+  if (!path || differences.some(({ subject }) => subject === 'method')) return false
+  return differsInPrefix(path.expected as string, path.received as string)
 }
 
 /** With those that a matcher only counted. */

@@ -6,6 +6,7 @@ import type { NearMiss } from './closest.ts'
 import { countOf } from './closest.ts'
 import { concernsSecret, reportDifference, withoutLiterals } from './format-value.ts'
 import { hintFor } from './hints.ts'
+import { itemOrderHint } from './item-order.ts'
 import { maskBody } from './mask.ts'
 import { NearNames } from './near-names.ts'
 import { printable } from './printable.ts'
@@ -44,6 +45,7 @@ export function detailsOf(
   const hints = new Set([
     ...unsetValueHints(entry, comparison),
     ...listed.flatMap(hintsOf),
+    itemOrderHint(listed),
     listed.some(isAboutFormat) ? bodyHint(entry) : undefined,
   ])
   return {

@@ -1,6 +1,7 @@
 import type { Declaration } from '../expectations/declaration.ts'
 import type { Declarations } from '../expectations/declarations.ts'
 import type { FailureRecord } from '../traffic/journal.ts'
+import { lighten } from '../traffic/lighten.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { allCandidates, likelyCandidates } from './candidates.ts'
 import { closestDeclaration, compareWhole } from './closest.ts'
@@ -78,8 +79,7 @@ export class Explainer {
       hints: [...details.hints, ...hints.map((hint) => printable(hint, 400, secrets))],
       ...(suggestion && { suggestion }),
     }
-    // Parsed bodies are many times the size of their text, so only one is held at a time.
-    if (entry?.hasArrived) entry.body.forgetReadings()
+    if (entry) releaseParsedBody(entry)
     return failure
   }
 
@@ -131,6 +131,13 @@ export class Explainer {
       ),
     )
   }
+}
+
+/** Parsed bodies are many times the size of their text, so only one is held at a time. */
+function releaseParsedBody(entry: RecordedRequest): void {
+  if (!entry.hasArrived) return
+  entry.body.forgetReadings()
+  for (const [check, differences] of entry.answers) entry.answers.set(check, lighten(differences))
 }
 
 function hasSameDifferences(a: Details, b: Details): boolean {

@@ -22,6 +22,8 @@ export function hintFor({ subject, path, expected, received, hint }: Difference)
   }
   if (isPrimitive(expected) && isPrimitive(received) && String(expected) === String(received))
     return 'The values differ only in type.'
+  if (path === 'authorization (user)' && received === undefined)
+    return 'The credentials are not the Base64 of "user:password".'
   if (typeof received !== 'string') return undefined
   const wantsContainer = typeof expected === 'object' && textOfPhrase(expected) === undefined
   if (wantsContainer && /^[[{]/.test(received) && /[\]}]$/.test(received) && path?.startsWith('$'))
@@ -56,6 +58,8 @@ function textHint(
     return 'The URL has a second "?". Join query parameters with "&".'
   if (subject === 'query' && percentDecode(expected) === received)
     return 'Query values are compared decoded. Expect the decoded text.'
+  if (subject === 'query' && expected.startsWith(received) && /^[#&]/.test(expected.slice(received.length)))
+    return `The value ends at a "${expected[received.length]}" that was not percent-encoded.`
   if ((subject === 'query' || subject === 'form') && expected.replaceAll('+', ' ') === received)
     return 'A "+" that is not encoded as %2B stands for a space.'
   const found = spellingHint(subject, expected, received)

@@ -9,11 +9,14 @@ import { MOST_NAMES, sentNames } from './sent-names.ts'
 const LONGEST_NAME = 64
 /** A shorter value may stand under another name by chance. */
 const SHORTEST_TELLING_VALUE = 6
+/** A larger body is not parsed only to look for a name that belongs elsewhere. */
+const SMALL_BODY = 2 ** 16
 const NOUNS: Readonly<Record<string, string>> = {
   header: 'header',
   query: 'query parameter',
   cookie: 'cookie',
   form: 'form field',
+  body: 'body key',
 }
 
 /** Says under which name, or in which place, the request has what a difference found absent. */
@@ -55,7 +58,10 @@ export class NearNames {
     const near =
       nearest(name, spareIn(subject)) ?? spareIn(subject).find(({ value }) => isSame(expected, value))
     if (near) return `${absence}, but there is "${near.name}".`
-    for (const place of ['header', 'query', 'cookie'].filter((other) => other !== subject)) {
+    const { hasArrived } = this.#request
+    const isBodySmall = hasArrived && this.#request.body.size < SMALL_BODY
+    const places = ['header', 'query', 'cookie', ...(isBodySmall ? ['body'] : [])]
+    for (const place of places.filter((other) => other !== subject)) {
       const moved = spareIn(place).find(
         (sent) => essenceOf(sent.name) === essenceOf(name) || isSame(expected, sent.value),
       )
@@ -128,6 +134,7 @@ function distanceBetween(wanted: string, sent: string): number {
   if (wanted === sent || Math.max(wanted.length, sent.length) > LONGEST_NAME) return Infinity
   const [a, b] = [essenceOf(wanted), essenceOf(sent)]
   if (a === b) return 0
+  if (a === 'authorization' && /^auth(entication|token)?$/.test(b)) return 1
   const shortest = Math.min(a.length, b.length)
   const allowed = Number(shortest >= 3 && a.length + b.length > 6) + Number(shortest >= 8)
   const slips = Math.abs(a.length - b.length) > allowed ? Infinity : editDistance(a, b)

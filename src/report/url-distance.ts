@@ -49,12 +49,26 @@ function shareThatDiffers(expected: string, received: string): number {
   const longest = Math.max(expected.length, received.length)
   const shortest = Math.min(expected.length, received.length)
   const shared = Math.min(firstDifference(expected, received) + sharedEnding(expected, received), shortest)
-  const isPrefixMissing = shortest > 3 && (expected.endsWith(received) || received.endsWith(expected))
   const isNear =
-    isPrefixMissing ||
+    differsInPrefix(expected, received) ||
+    isParentOf(expected, received) ||
+    isParentOf(received, expected) ||
     (shared > 2 && longest - shared <= Math.max(2, longest * 0.35)) ||
     differsInValues(expected, received)
   return isNear ? (longest - shared) / longest : Infinity
+}
+
+/** As when the app and the test have different base URLs. */
+export function differsInPrefix(expected: string, received: string): boolean {
+  return (
+    Math.min(expected.length, received.length) > 3 &&
+    (expected.endsWith(received) || received.endsWith(expected))
+  )
+}
+
+/** A path of one segment is the parent of too many. */
+function isParentOf(parent: string, child: string): boolean {
+  return parent.lastIndexOf('/') > 0 && child.slice(0, child.lastIndexOf('/')) === parent
 }
 
 /** Whether the same route has other values in it, or lacks one, or has a placeholder that was never filled in. */

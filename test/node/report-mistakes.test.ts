@@ -4,6 +4,7 @@ import type { Matcher } from 'expectwire'
 import {
   allOf,
   anything,
+  basicAuth,
   bearerAuth,
   body,
   cookie,
@@ -137,6 +138,28 @@ describe('one slip in a request', () => {
       json({ plan: 'Basic yearly' }),
     ],
     ['a date that failed to parse', get('/a?from=2020'), `/a?from=${new Date('soon')}`],
+    [
+      'items in another order',
+      atA(body().json({ tags: ['a', 'b', 'c'] })),
+      '/a',
+      json({ tags: ['c', 'a', 'b'] }),
+    ],
+    [
+      'Basic credentials that are not encoded',
+      getA(basicAuth('ada', 'hunter2')),
+      '/a',
+      sending({ authorization: 'Basic ada:hunter2' }),
+    ],
+    [
+      'authentication for authorization',
+      getA(bearerAuth('abc-123')),
+      '/a',
+      sending({ authentication: 'Bearer abc-123' }),
+    ],
+    ['a query parameter sent in the body', atA(queryParam('id', 1)), '/a', json({ id: 1 })],
+    ['a hash sign that was not encoded', get('/search?q=C%23'), '/search?q=C#'],
+    ['another base URL', get('https://api.shop.test/users'), '/api/users'],
+    ['a slash in a placeholder', get('/files/{name}'), '/files/a/report.txt'],
     ['a count of tokens', atA(body().json({ max_tokens: 1024 })), '/a', json({ max_tokens: 4096 })],
     [
       'a password that a selector finds',
