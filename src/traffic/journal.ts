@@ -1,6 +1,7 @@
 import type { Problem } from '../expectations/choice.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import type { Limits } from '../request/limits.ts'
+import { lighten } from './lighten.ts'
 import type { RecordedRequest } from './recorded-request.ts'
 
 /** A failure outlives its request's place in the journal. */
@@ -57,8 +58,11 @@ export class Journal {
     if (entry.number === 0) this.add(entry)
     if (problem.kind !== 'contract') entry.outcome = problem.kind
     const record = describeFailure(entry, problem)
-    const isExplained = this.failures.length < EXPLAINED_FAILURES
-    this.failures.push(isExplained ? record : { ...record, entry: undefined, differences: [] })
+    if (this.failures.length >= EXPLAINED_FAILURES) {
+      this.failures.push({ ...record, entry: undefined, differences: [] })
+    } else {
+      this.failures.push({ ...record, differences: lighten(problem.differences ?? []) })
+    }
   }
 
   #isOverBudget(): boolean {
