@@ -1,8 +1,6 @@
 import { isSecretName } from './secret-names.ts'
 import { secretSpans } from './secret-spans.ts'
 
-export { isSecretName }
-
 export const MASK = '***'
 
 export const SCHEME = /Bearer|Basic|Digest|Token|Api-?Key|Bot|DPoP|JWT|OAuth|Negotiate|NTLM|AWS4-HMAC-SHA256/i

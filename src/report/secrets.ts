@@ -14,6 +14,9 @@ const SHORTEST_PIECE = 6
 /** The most characters that one search for credentials may read. */
 const SEARCH_BUDGET = 2 ** 24
 
+/** Assertion libraries print only the start of a long value. */
+const CUT_SHORT = /(?<![\w.~+/=-])[\w.~+/=-]{8,200}(?=…)/g
+
 const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
 
 /** A request's credentials, which a selector or a thrown message may show without their names. */
@@ -27,7 +30,10 @@ export class Secrets {
 
   /** Hides them in a message. */
   hide(text: string): string {
-    return this.#within(text, SHORTEST_QUOTED).reduce((rest, secret) => rest.replaceAll(secret, MASK), text)
+    const isStart = (piece: string) => this.#searchedIn(text).some((secret) => secret.startsWith(piece))
+    return this.#within(text, SHORTEST_QUOTED)
+      .reduce((rest, secret) => rest.replaceAll(secret, MASK), text)
+      .replace(CUT_SHORT, (piece) => (isStart(piece) ? MASK : piece))
   }
 
   /** Whether a value that was sent under an ordinary name is a credential all the same. */

@@ -69,6 +69,14 @@ test('a selector shows a value that stands beside a secret', async () => {
   expect(await allTextOf(xpath('/a/*[1]').string('bob'), sent)).toContain('received  "ada"')
 })
 
+test('the start of a token stays hidden where an assertion cuts it short', async () => {
+  const headers = { 'x-api-key': 's3cr3t'.repeat(20) }
+  const text = await allTextOf((request) => expect(request.headers.get('x-api-key')).toBe('other'), {
+    headers,
+  })
+  expect(text).toContain("expected '***…' to be 'other'")
+})
+
 test('a token stays hidden under another name', async () => {
   const headers = { authorization: 'Bearer s3cr3t-s3cr3t', 'x-user': 's3cr3t-s3cr3t' }
   expect(await allTextOf(header('x-user', 'ada'), { headers })).not.toContain('s3cr3t')
