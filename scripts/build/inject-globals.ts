@@ -9,7 +9,7 @@ const inject = Object.fromEntries(names.map((name) => [name, [GLOBALS, name] as 
 
 /** Code that means a page's own globals, some of which is sent to pages as text, and the code that finds Node's. */
 const LEFT_ALONE =
-  /\/src\/(bindings\/(page|playwright|service-worker)\/|runners\/storybook\/|platform\/(globals|node-runtime)\.ts)/
+  /\/src\/(bindings\/(page|playwright|service-worker)\/|runners\/storybook\/|platform\/(globals|happy-dom|node-runtime)\.ts)/
 
 /** Makes each bare use of a name that src/platform/globals.ts exports an import of it. */
 export function injectGlobals(): TsdownPlugin {

@@ -1,5 +1,6 @@
 // A simulated DOM removes these globals, or replaces them with partial copies. The build points each bare use of a
 // name exported here at this file, in our code and in the bundled MSW. `globalThis.URL` still means the DOM's own.
+import { mendHappyDom } from './happy-dom.ts'
 import { builtin, outerGlobal } from './node-runtime.ts'
 
 type Globals = typeof globalThis
@@ -29,10 +30,10 @@ export const DecompressionStream = /* @__PURE__ */ fromModule('node:stream/web',
 export const AbortController = /* @__PURE__ */ nativeAbortController()
 export const AbortSignal = /* @__PURE__ */ signalClassOf(AbortController)
 
-// Under Vitest's happy-dom these three are happy-dom's: it writes over the only reference that Node has to its own.
-export const Headers = /* @__PURE__ */ fromOuterGlobal('Headers')
-export const Request = /* @__PURE__ */ fromOuterGlobal('Request')
-export const Response = /* @__PURE__ */ fromOuterGlobal('Response')
+const fetchClasses = /* @__PURE__ */ mendHappyDom(outerGlobal)
+export const Headers = fetchClasses.Headers
+export const Request = fetchClasses.Request
+export const Response = fetchClasses.Response
 
 export const crypto = /* @__PURE__ */ fromOuterGlobal('crypto')
 export const performance = /* @__PURE__ */ fromModule('node:perf_hooks', 'performance')

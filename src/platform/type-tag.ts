@@ -8,7 +8,10 @@ export function isRegExp(value: unknown): value is RegExp {
 }
 
 export function isBlob(value: unknown): value is Blob {
-  return /^(Blob|File)$/.test(typeTag(value))
+  if (/^(Blob|File)$/.test(typeTag(value))) return true
+  // happy-dom's has no tag.
+  const { size, arrayBuffer, slice } = Object(value) as Record<string, unknown>
+  return typeof size === 'number' && typeof arrayBuffer === 'function' && typeof slice === 'function'
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

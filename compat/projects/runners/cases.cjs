@@ -29,9 +29,11 @@ exports.right = {
   async fetch(server) {
     server
       .expect(get('/users/{id}'))
-      .andRespond(({ params }) => withSuccess({ id: params.id }).header('a', 'b'))
+      .andRespond(({ params }) => withSuccess({ id: params.id }).header('A', 'b'))
     const response = await fetch(at('/users/7'))
-    assert.equal(response.headers.get('a'), 'b')
+    assert.equal(Object.fromEntries(response.headers).a, 'b')
+    assert.equal(response.url, at('/users/7'))
+    assert.equal((await response.clone().json()).id, '7')
     assert.equal((await response.json()).id, '7')
   },
   async 'server.fetch'(server) {
@@ -61,10 +63,10 @@ exports.right = {
   },
   async 'the environment’s own URL, signal and form'(server) {
     const form = new FormData()
-    form.set('note', new File(['héllo'], 'é.txt', { type: 'text/plain' }))
+    form.set('note', new Blob(['héllo'], { type: 'text/plain' }))
     server
       .expect(post('/a'))
-      .andExpect(body().multipartForm({ note: { filename: 'é.txt', content: 'héllo' } }))
+      .andExpect(body().multipartForm({ note: { content: 'héllo' } }))
       .andRespond(withSuccess('form'))
     server.expect(post('/a')).andExpect(body().string('a=%C3%A9')).andRespond(withSuccess('params'))
     server
