@@ -7,7 +7,7 @@ import { expectOurReports } from '../support/wrong-output.ts'
 const env = await guardedOrigin()
 
 describe.for([
-  { packages: ['vitest@2.0.0', 'jsdom@24.0.0', 'happy-dom@14.12.3'], way: 'hooks', isConcurrent: false },
+  { packages: ['vitest@2.0.0', 'jsdom@24.0.0', 'happy-dom@17.6.3'], way: 'hooks', isConcurrent: false },
   { packages: ['vitest@3.2.0', 'jsdom@26.1.0', 'happy-dom@17.6.3'], way: 'fixture', isConcurrent: false },
   { packages: ['vitest@4.0.1'], way: 'fixture', isConcurrent: false },
   { packages: ['vitest@4.1.0'], way: 'fixture', isConcurrent: true },

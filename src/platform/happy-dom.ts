@@ -7,6 +7,8 @@ export interface FetchClasses {
   readonly Response: typeof Response
 }
 
+const OF_HAPPY_DOM = /* @__PURE__ */ Symbol.for('expectwire.happyDom')
+
 /** The standard has these as getters, which a subclass can override. happy-dom sets them on each response. */
 const RESPONSE_FIELDS = ['headers', 'redirected', 'type', 'url'] as const
 
@@ -17,12 +19,22 @@ export function mendHappyDom(given: FetchClasses): FetchClasses {
   const mend = (headers: Headers) => void Object.setPrototypeOf(headers, MendedHeaders.prototype)
 
   class MendedRequest extends given.Request {
+    readonly [OF_HAPPY_DOM] = true
+
     constructor(input: RequestInfo | URL, init?: RequestInit) {
       super(input, init)
       mend(this.headers)
     }
   }
   return { Headers: MendedHeaders, Request: MendedRequest, Response: mendResponse(given.Response, mend) }
+}
+
+/** The arguments for any `fetch` to send `request`. Vitest 2 leaves Node's `fetch` beside happy-dom's `Request`, which it does not know. */
+export function argumentsOf(request: Request): Parameters<typeof fetch> {
+  if (!(OF_HAPPY_DOM in request)) return [request]
+  const { url, method, headers, body, credentials, redirect, signal } = request
+  const init = { method, headers: [...headers], body, credentials, redirect, signal, duplex: 'half' }
+  return [url, init]
 }
 
 /** happy-dom lists names in the case and the order that they came in, and joins the cookies. */
