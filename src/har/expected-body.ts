@@ -30,7 +30,7 @@ export function expectedBody(request: HarEntry['request'], volatile: Volatile): 
     text,
     encoding,
     mediaType,
-    size: Number(request.bodySize),
+    size: volatile.isMasked ? -1 : Number(request.bodySize),
     what: 'request body',
   })
   if (isDamage(content)) return undefined
@@ -41,7 +41,10 @@ export function expectedBody(request: HarEntry['request'], volatile: Volatile): 
   if (typeof content === 'string') return expectedText(content, mediaType, volatile)
   // A proxy may save any body as base64, and JSON is still to be compared as JSON.
   const isText = /json|xml|urlencoded/i.test(mediaType) && !/charset="?(?!"?utf-?8)/i.test(mediaType)
-  const asText = isText ? expectedText(new TextDecoder().decode(content), mediaType, volatile) : undefined
+  const asText =
+    isText && !content.includes(0)
+      ? expectedText(new TextDecoder().decode(content), mediaType, volatile)
+      : undefined
   return asText ?? [body().bytes(content), text]
 }
 

@@ -13,6 +13,7 @@ export function readRecording(har: unknown): Recording {
   let parsed: unknown
   try {
     const text = documentText(har)
+    if (text?.trim() === '') throw new Error('an empty file')
     if (text?.startsWith('PK'))
       throw new Error('a zip archive. Have Playwright record to a path that ends in .har')
     if (text !== undefined && /^[^{\n]*\.har$/i.test(text))

@@ -28,14 +28,17 @@ export function recordedBody(entry: ToolEntry): RecordedBody | Damage {
   if (status <= 0 || entry.request.method === 'HEAD' || (!allowsBody(status) && status !== 304))
     return NO_BODY
   const isRedirection = status >= 300 && status < 400
-  if (!text) return isRedirection || wasEmpty(entry) ? NO_BODY : NOT_SAVED
+  const isUnread = isRedirection || /^(ping|beacon)$/.test(entry._resourceType ?? '')
+  if (!text) return isUnread || wasEmpty(entry) ? NO_BODY : NOT_SAVED
 
   const coding = fieldOf(headers, 'content-encoding')
   // Early versions of Polly.js mark nothing.
   const isHex = content._isBinary === true || (coding !== undefined && text.startsWith('["1f8b08'))
   const encoding = isHex ? 'hex' : content.encoding
   const mediaType = responseType(entry) ?? ''
-  const read = readContent({ text, encoding, mediaType, size: Number(content.size), what: 'response body' })
+  // Masking changes a body's length.
+  const size = entry._isMasked ? -1 : Number(content.size)
+  const read = readContent({ text, encoding, mediaType, size, what: 'response body' })
   if (isDamage(read)) return isRedirection && status !== 304 ? NO_BODY : read
   if (!coding) return { content: read }
   if (typeof read === 'string')

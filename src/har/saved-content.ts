@@ -56,12 +56,12 @@ function chunksOf(text: string): string[] {
   return isChunkList(text) ? JSON.parse(text) : [text]
 }
 
-function bytesSavedAsText(text: string, size: number): Bytes | Damage {
+function bytesSavedAsText(text: string, size: number): string | Bytes | Damage {
   const isLatin1 = text.length === size && !/[\u0100-\uffff]/.test(text)
   if (isLatin1) return fromBinaryText(text)
-  const bytes = encodeText(text)
-  const isWhole = text.isWellFormed() && !text.includes('\uFFFD') && (!(size > 0) || size === bytes.length)
-  return isWhole ? bytes : { damage: 'was garbled by being saved as text' }
+  const isWhole =
+    text.isWellFormed() && !text.includes('\uFFFD') && (!(size > 0) || size === encodeText(text).length)
+  return isWhole ? text : { damage: 'was garbled by being saved as text' }
 }
 
 /** A size alone proves nothing: people edit their recordings, and tools count in different ways. */

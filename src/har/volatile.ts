@@ -8,10 +8,10 @@ export const ANY_VALUE = { asymmetricMatch: () => true, toString: () => 'any val
 /** Which parts of a recorded request may differ when it is made again. */
 export class Volatile {
   readonly #tests: RegExp[]
-  readonly #isMasked: boolean
+  readonly isMasked: boolean
 
   constructor(ignore: ReadonlyArray<string | RegExp>, { isMasked }: { isMasked: boolean }) {
-    this.#isMasked = isMasked
+    this.isMasked = isMasked
     this.#tests = ignore.map((field) => {
       if (isRegExp(field)) return field
       if (typeof field !== 'string') refuse("fromHar()'s option ignore", 'names, paths or RegExps', field)
@@ -25,7 +25,7 @@ export class Volatile {
 
   /** The pieces of a text around the credentials that were masked in it. */
   split(text: string): string[] {
-    return this.#isMasked ? text.split(MASK) : [text]
+    return this.isMasked ? text.split(MASK) : [text]
   }
 
   expectedField(name: string, value: string): string | RegExp | typeof ANY_VALUE {

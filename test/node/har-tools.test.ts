@@ -144,6 +144,15 @@ describe('what is merely odd', () => {
     expect((await replaying(harOf({ response })).fetch('/a')).statusText).toBe(statusText)
   })
 
+  test('a beacon needs no body, since no app can read it', async () => {
+    const beacon = {
+      method: 'POST',
+      _resourceType: 'ping',
+      ...saved({ size: 0 }, { 'Content-Length': '43' }),
+    }
+    expect(await load(replaying(harOf(beacon)), '/a', posting(null))).toBe('')
+  })
+
   test('Safari’s joined cookies', async () => {
     const har = by(
       'WebKit Web Inspector',
@@ -295,6 +304,11 @@ describe('toHar', () => {
       'Bearer realm="shop"',
     ])
     expect(await (await replayOf('The Basic plan is free.')).text()).toBe('The Basic plan is free.')
+  })
+
+  test('writes a body that replays though masking changed its length', async () => {
+    const response = await replayOf(new Blob(['Zoë password=abcdefgh'], { type: 'application/octet-stream' }))
+    expect(await response.text()).toBe('Zoë password=***')
   })
 
   test('masks credentials that are nested, quoted or from a cookie', async () => {

@@ -231,6 +231,8 @@ describe('one operation’s trouble', () => {
     [{ pattern: '(?x) a \\G' }, 'the pattern (?x) a \\G is not a JavaScript regular expression'],
     [ref('Gone'), 'leads nowhere'],
     [{ $ref: 'other.yaml' }, 'unless you pass loadRef'],
+    [{ allOf: [ref('Outer')] }, 'is made of itself'],
+    [{ enum: 'a' }, 'enum must be a list'],
     [{ $dynamicRef: '#a' }, '$dynamicRef is not supported'],
   ])('stays with it: %j', async ([trouble, cause]) => {
     const taking = (name: string) => ({

@@ -349,9 +349,11 @@ describe('bodies and responses', () => {
 describe('examples', () => {
   async function exampleOf(document: object, ...args: [number?, object?]) {
     const api = await loadOpenApi(document)
-    await using server = createMockServer({ contract: api })
+    const server = createMockServer({ contract: api })
     server.expect(api.operation('op')).andRespond(api.example('op', ...args))
-    return await (await server.fetch('/a', posting(null))).json()
+    const example = await (await server.fetch('/a', posting(null))).json()
+    await server.verify()
+    return example
   }
 
   test('come from the document first', async () => {
@@ -427,6 +429,7 @@ describe('loading', () => {
   test.for([
     yaml,
     `\uFEFF${yaml}`,
+    yaml.replaceAll('\n', ''),
     Buffer.from(`\uFEFF${yaml}`, 'utf16le'),
     `\uFEFF${JSON.stringify(documentWith({}))}`,
   ])('takes YAML and JSON as they are saved (%#)', async (text) => {

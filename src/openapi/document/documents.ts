@@ -135,7 +135,8 @@ function parseDocument(source: unknown): unknown {
     // YAML's flow style starts the same way, and its errors give the line.
   }
   try {
-    return parse(text, { merge: true, maxAliasCount: 10_000, logLevel: 'error' })
+    // The parser does not take a lone CR for a line break, as YAML does.
+    return parse(text.replace(/\r(?!\n)/g, '\n'), { merge: true, maxAliasCount: 10_000, logLevel: 'error' })
   } catch (error) {
     throw new Error(`it is neither JSON nor YAML: ${messageOf(error).split('\n')[0]!.replace(/:$/, '')}`, {
       cause: error,

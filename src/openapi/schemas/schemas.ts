@@ -5,12 +5,13 @@ import { Discriminators, tagOf } from './discriminator.ts'
 import type { Schema } from './keywords.ts'
 import { addConstraint, dispatch, forbidden, modernized, NAME, PREFERRED, VARIANTS } from './keywords.ts'
 import type { Lineage } from './lineage.ts'
+import { refuseLoops } from './loops.ts'
 import { unicodePattern } from './unicode-pattern.ts'
 
 const ONE_SCHEMA =
   /^(items|not|if|then|else|contains|propertyNames|(additional|unevaluated)(Properties|Items))$/
 const SCHEMA_LIST = /^(allOf|anyOf|oneOf|prefixItems)$/
-const SCHEMA_MAP = /^(properties|patternProperties|dependentSchemas)$/
+const SCHEMA_MAP = /^(properties|patternProperties|dependentSchemas|dependencies)$/
 
 export interface Dialect {
   readonly isBefore31: boolean
@@ -52,8 +53,12 @@ export class Schemas {
   translate(node: unknown): Schema {
     try {
       const schema = this.#translate(node ?? {}, APART)
-      for (const [target, role] of this.#pending)
-        this.lookup[this.#keys[role].get(target)!] = this.#translateReferred(target, role)
+      const added: Schema[] = []
+      for (const [target, role] of this.#pending) {
+        added.push(this.#translateReferred(target, role))
+        this.lookup[this.#keys[role].get(target)!] = added.at(-1)!
+      }
+      refuseLoops(added, this.lookup)
       return schema
     } catch (error) {
       // Any of these may refer to the one that failed.
@@ -152,6 +157,7 @@ export class Schemas {
 
   #translateKeyword(keyword: string, value: any, place: Place): unknown {
     if (keyword === 'pattern') return unicodePattern(String(value))
+    if (keyword === 'enum' && !Array.isArray(value)) throw new Error('enum must be a list')
     if (keyword === 'required')
       return Array.isArray(value)
         ? value.map(String).filter((name) => !this.#excludes(place.siblings, name))
@@ -165,11 +171,16 @@ export class Schemas {
     if (!SCHEMA_MAP.test(keyword)) return value
     const members = Object.entries(value).map(([name, member]) => [
       keyword === 'patternProperties' ? unicodePattern(name) : name,
-      keyword === 'properties' && this.#isExcluded(member)
-        ? forbidden(`it is ${this.#dialect.excluding}`)
-        : this.#translate(member ?? {}, APART),
+      this.#translateMember(keyword, member),
     ])
     return Object.fromEntries(members)
+  }
+
+  #translateMember(keyword: string, member: unknown): Schema {
+    if (keyword === 'properties' && this.#isExcluded(member))
+      return forbidden(`it is ${this.#dialect.excluding}`)
+    if (keyword === 'dependencies' && Array.isArray(member)) return { required: member }
+    return this.#translate(member ?? {}, APART)
   }
 
   #isNullable(node: DocumentNode): boolean {

@@ -10,7 +10,7 @@ import type { Schemas } from './schemas.ts'
 
 /** Errors that only say that something inside them failed. */
 const ENCLOSING =
-  /^(\$ref|allOf|if|properties|patternProperties|propertyNames|dependentSchemas|prefixItems|items|(additional|unevaluated)(Properties|Items))$/
+  /^(\$ref|allOf|if|properties|patternProperties|propertyNames|dependentSchemas|dependencies|prefixItems|items|(additional|unevaluated)(Properties|Items))$/
 
 const WORDINGS: Record<string, (value: any) => string> = {
   type: (types: string | string[]) =>
@@ -106,9 +106,14 @@ function weightOf({ keyword, instanceLocation }: OutputUnit, choice: OutputUnit)
 /** The validator knows no bigint, and a rounded integer is an integer still. */
 function withoutBigInts(value: unknown): unknown {
   if (typeof value === 'bigint') return rounded(value)
-  if (typeof value !== 'object' || value === null) return value
+  if (typeof value !== 'object' || value === null || !hasBigInt(value)) return value
   if (Array.isArray(value)) return value.map(withoutBigInts)
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, withoutBigInts(item)]))
+}
+
+function hasBigInt(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return typeof value === 'bigint'
+  return Object.values(value).some(hasBigInt)
 }
 
 /** Never rounds across an end of the 64-bit formats. */
