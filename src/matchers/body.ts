@@ -1,8 +1,6 @@
-import { xmlDifferences } from '../formats/xml/compare.ts'
-import { parseXml } from '../formats/xml/parse.ts'
+import type { XmlOptions } from '../formats/xml/meaning.ts'
 import { refuse } from '../platform/arguments.ts'
 import { copyBytes } from '../platform/bytes.ts'
-import { messageOf } from '../platform/errors.ts'
 import { isRegExp } from '../platform/type-tag.ts'
 import { builder, refuseExtra } from './extra-arguments.ts'
 import type { ExpectedForm, ExpectedPart } from './forms.ts'
@@ -20,6 +18,7 @@ import type { ExpectedText } from './values/expected.ts'
 import { compareValue, expectedText, refuseLookalike } from './values/expected.ts'
 import type { AsymmetricMatcher, StandardSchema } from './values/kinds.ts'
 import { isArrayPattern, isFlexible } from './values/kinds.ts'
+import { xmlCheck } from './xml.ts'
 
 /** The matchers of {@link body}. Only `mediaType` looks at which media type the client named. */
 export interface BodyMatchers {
@@ -34,7 +33,7 @@ export interface BodyMatchers {
   /** As `json`, but objects at any depth may have more keys. Arrays must be as long. */
   jsonContains(expected: ExpectedJson): RequestMatcher
   /** Equal XML, whatever its indentation, comments, prefixes and order of attributes. */
-  xml(expected: string): RequestMatcher
+  xml(expected: string, options?: XmlOptions): RequestMatcher
   /** A URL-encoded form with exactly these fields. */
   form(expected: ExpectedForm): RequestMatcher
   /** At least these fields. The values of one name come in this order, perhaps among others. */
@@ -107,18 +106,5 @@ function jsonCheck(where: string, value: unknown, { allowsExtraKeys }: { allowsE
   const expected = expectedJson(where, value)
   return bodyCheck('body JSON', 'JSON', (request, { isAirtight }) =>
     compareJson('$', expected, request.body.json(), { isAirtight, allowsExtraKeys }),
-  )
-}
-
-function xmlCheck(text: string): Check {
-  if (typeof text !== 'string') refuse('body().xml()', 'XML as a string', text)
-  let expected: Document
-  try {
-    expected = parseXml(text, Infinity)
-  } catch (error) {
-    throw new TypeError(`body().xml() was given ${messageOf(error)}`, { cause: error })
-  }
-  return bodyCheck('body XML', 'XML', (request) =>
-    xmlDifferences(expected, request.body.xml()).map((difference) => ({ subject: 'body', ...difference })),
   )
 }

@@ -47,7 +47,10 @@ export function xpath(expression: string, namespaces?: Record<string, string>): 
       `body ${expression}`,
       'XML',
       (request, scope) => {
-        const document = request.body.xml()
+        // The user's function gets real nodes.
+        const document = traits?.isCustom
+          ? request.body.xml()
+          : (request.body.xmlTree() as unknown as Document)
         return andThen(differences(path.evaluate(document), scope), (found) =>
           found.map((difference) => ({ ...difference, hint: difference.hint ?? path.hint(document) })),
         )

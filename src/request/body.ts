@@ -6,7 +6,9 @@ import { parseMultipart } from '../formats/multipart.ts'
 import { otherFormat } from '../formats/other-format.ts'
 import { tooManyNodes } from '../formats/too-many-nodes.ts'
 import { decodeFields } from '../formats/url/percent-decode.ts'
+import { parseXmlTree } from '../formats/xml/parse-tree.ts'
 import { parseXml } from '../formats/xml/parse.ts'
+import type { XmlDocument } from '../formats/xml/tree.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
 import { MalformedBodyError } from '../platform/errors.ts'
@@ -57,7 +59,7 @@ export class Body {
 
   /** A form's field, a part and a node of a DOM each take many times the memory of a JSON object. */
   get #maxHeavyNodes(): number {
-    return Math.ceil(this.#maxNodes / 16)
+    return Math.ceil(this.#maxNodes / 20)
   }
 
   /** A body of the same media type and under the same limits. Text is taken as already decoded. */
@@ -95,7 +97,17 @@ export class Body {
   }
 
   xml(): Document {
-    return this.once('xml', () => this.#readAs('xml', (text) => parseXml(text, this.#maxDepth)))
+    return this.once('xml', () =>
+      this.#readAs('xml', (text) => parseXml(text, this.#maxDepth, this.#maxHeavyNodes)),
+    )
+  }
+
+  /** What matchers read in place of a DOM. */
+  xmlTree(): XmlDocument {
+    const maxNodes = Math.ceil(this.#maxNodes / 2)
+    return this.once('xmlTree', () =>
+      this.#readAs('xml', (text) => parseXmlTree(text, this.#maxDepth, maxNodes)),
+    )
   }
 
   /** The fields of a URL-encoded form. */

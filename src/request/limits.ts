@@ -4,7 +4,10 @@ export interface Limits {
   bodyBytes: number
   /** The deepest nesting of JSON or XML in a request. 512 by default. */
   nestingDepth: number
-  /** How many objects and arrays of JSON, or nodes of XML, a request may have. 8,000,000 by default. */
+  /**
+   * How many objects and arrays a request's JSON may have. XML may have half as many nodes, and a form
+   * or a DOM a twentieth. 10,000,000 by default.
+   */
   bodyNodes?: number
   /** How long to wait for an async matcher, an open upload, or a page's request that is on its way. 2000 by default. */
   waitMs: number
@@ -17,7 +20,7 @@ export interface Limits {
 export const DEFAULT_LIMITS: Readonly<Required<Limits>> = {
   bodyBytes: 67_108_864,
   nestingDepth: 512,
-  bodyNodes: 8_000_000,
+  bodyNodes: 10_000_000,
   waitMs: 2000,
   journalRequests: 10_000,
   journalBytes: 67_108_864,

@@ -214,7 +214,7 @@ test('a function that gives no verdict is an error', async () => {
     () => (request) => request.method === 'GET',
     () => new Error('wrong'),
     asserting(() => header('a')),
-    body().json(expect.any),
+    body().json(() => expect.any(Number)),
     body().json(() => /x/),
     jsonPath('$').valueSatisfies(async () => expect.any(String)),
   ] as any[]) {
@@ -224,7 +224,17 @@ test('a function that gives no verdict is an error', async () => {
       causes.add(failure!.cause)
     }
   }
-  expect([...causes]).toMatchInlineSnapshot()
+  expect([...causes]).toMatchInlineSnapshot(`
+    [
+      "body() was given as a matcher without being called. Call it, and pass what it makes",
+      "anything() was given as a matcher without being called. Call it, and pass what it makes",
+      "body().isEmpty() was given as a matcher without being called. Call it, and pass what it makes",
+      "a function returned a matcher instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
+      "a function returned a Function instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
+      "a function returned an Error instead of a verdict. Throw it",
+      "a function returned a RegExp instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
+    ]
+  `)
 })
 
 describe('could not tell', () => {

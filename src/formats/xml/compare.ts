@@ -1,124 +1,125 @@
+import type { Child, XmlOptions } from './meaning.ts'
+import { attributesOf, childrenOf, FOREIGN, meaningsOf, namespaceOf } from './meaning.ts'
+import { meaningAt, nameOf, pairInAnyOrder, pairInOrder } from './pair-children.ts'
+import type { XmlDocument, XmlElement } from './tree.ts'
+
 export interface XmlDifference {
   path: string
   /** `undefined` when absent. */
   expected: string | undefined
   received: string | undefined
-  hint?: string
+  hint?: string | undefined
 }
 
-/** A child element, or a run of text. */
-type Child = Element | string
+/** Tells `report` of every difference in meaning from the expected document. */
+export type XmlComparer = (received: XmlDocument, report: (difference: XmlDifference) => void) => void
 
-/** Every difference in meaning between two documents, in document order. */
-export function xmlDifferences(expected: Document, received: Document): XmlDifference[] {
-  const differences: XmlDifference[] = []
+export function xmlComparer(expected: XmlDocument, options: XmlOptions = {}): XmlComparer {
+  const numbers = new Map<string, number>()
+  const wantedMeanings = meaningsOf(expected, options, (spelling) => {
+    if (!numbers.has(spelling)) numbers.set(spelling, numbers.size)
+    return numbers.get(spelling)!
+  })
 
-  function report(path: string, wanted: string | undefined, got: string | undefined, hint?: string): void {
-    differences.push({ path, expected: wanted, received: got, ...(hint && { hint }) })
-  }
+  return (received, report) => {
+    const gotMeanings = meaningsOf(received, options, (spelling) => numbers.get(spelling) ?? FOREIGN)
 
-  function compareText(path: string, wanted: string | undefined, got: string | undefined): void {
-    if (wanted === got) return
-    const padded = wanted?.trim() === got?.trim()
-    report(path, wanted, got, padded ? 'The values differ only in the whitespace around them.' : undefined)
-  }
+    function compareText(path: string, wanted: string | undefined, got: string | undefined): void {
+      if (wanted === got) return
+      const isPadded = wanted?.trim() === got?.trim()
+      const hint = isPadded ? 'The values differ only in the whitespace around them.' : undefined
+      report({ path, expected: wanted, received: got, hint })
+    }
 
-  function compareElements(path: string, wanted: Element, got: Element): void {
-    const [wantedUri, gotUri] = [namespaceOf(wanted), namespaceOf(got)]
-    // One wrong declaration is one difference, however many descendants inherit it.
-    const inherited = wantedUri === namespaceOf(wanted.parentNode) && gotUri === namespaceOf(got.parentNode)
-    if (wantedUri !== gotUri && !inherited) {
+    function compareNamespaces(path: string, wanted: XmlElement, got: XmlElement): void {
+      const [wantedUri, gotUri] = [namespaceOf(wanted, options), namespaceOf(got, options)]
+      // One wrong declaration is one difference, however many descendants inherit it.
+      const isInherited =
+        wantedUri === namespaceOf(wanted.parentNode, options) &&
+        gotUri === namespaceOf(got.parentNode, options)
+      if (wantedUri === gotUri || isInherited) return
       const [side, owner] = wantedUri ? ['expected', wanted] : ['received', got]
       const isOneSided = !(wantedUri && gotUri) && !owner.prefix
       const hint = isOneSided
         ? `Only the ${side} XML has a default namespace, xmlns="${wantedUri ?? gotUri}".`
         : undefined
-      report(`${path}/namespace-uri()`, wantedUri, gotUri, hint)
+      report({ path: `${path}/namespace-uri()`, expected: wantedUri, received: gotUri, hint })
     }
 
-    const extra = attributesOf(got)
-    for (const [key, { name, value }] of attributesOf(wanted)) {
-      compareText(`${path}/@${name}`, value, extra.get(key)?.value)
-      extra.delete(key)
+    function compareAttributes(path: string, wanted: XmlElement, got: XmlElement): void {
+      if (!wanted.firstAttribute && !got.firstAttribute) return
+      const extra = attributesOf(got, options)
+      for (const [key, { nodeName, value }] of attributesOf(wanted, options)) {
+        compareText(`${path}/@${nodeName}`, value, extra.get(key)?.value)
+        extra.delete(key)
+      }
+      for (const { nodeName, value } of extra.values()) compareText(`${path}/@${nodeName}`, undefined, value)
     }
-    for (const { name, value } of extra.values()) report(`${path}/@${name}`, undefined, value)
 
-    const [wantedChildren, gotChildren] = [childrenOf(wanted), childrenOf(got)]
-    if (wantedChildren.length === 1 && gotChildren.length === 1) {
-      compareText(path, wantedChildren[0] as string, gotChildren[0] as string)
-    } else {
-      compareChildren(path, wantedChildren.filter(isSignificant), gotChildren.filter(isSignificant))
+    function compareNamesakes(path: string, wanted: Child, got: Child): void {
+      if (typeof wanted === 'string' || typeof got === 'string')
+        return compareText(path, wanted as string, got as string)
+      compareNamespaces(path, wanted, got)
+      compareAttributes(path, wanted, got)
+      const [wantedChildren, gotChildren] = [childrenOf(wanted), childrenOf(got)]
+      if (isText(wantedChildren) && isText(gotChildren))
+        compareText(path, wantedChildren[0] ?? '', gotChildren[0] ?? '')
+      else compareChildren(path, wantedChildren, gotChildren)
     }
+
+    function compareChildren(parent: string, wantedChildren: Child[], gotChildren: Child[]): void {
+      const wanted = { children: wantedChildren, meanings: wantedMeanings, ...census(wantedChildren) }
+      const got = { children: gotChildren, meanings: gotMeanings, ...census(gotChildren) }
+      const totalOf = (side: typeof got, child: Child) => side.totals.get(nameOf(child)) ?? 0
+      function pathOf(side: typeof got, index: number): string {
+        const child = side.children[index]!
+        const isRepeated = totalOf(wanted, child) > 1 || totalOf(got, child) > 1
+        const name = typeof child === 'string' ? 'text()' : child.nodeName
+        return `${parent}/${name}${isRepeated ? `[${side.positions[index]}]` : ''}`
+      }
+
+      const pair = options.order === 'any' ? pairInAnyOrder : pairInOrder
+      pair(wanted, got, (a, b) => {
+        const [left, right] = [wantedChildren[a ?? Infinity], gotChildren[b ?? Infinity]]
+        if (left !== undefined && right !== undefined) {
+          if (meaningAt(wanted, a!) === meaningAt(got, b!)) return
+          const path = pathOf(wanted, a!)
+          if (nameOf(left) === nameOf(right)) return compareNamesakes(path, left, right)
+          // Two root elements can only be each other's counterpart.
+          if (!parent) return report({ path, expected: show(left), received: show(right) })
+          if (totalOf(got, left) > 0 && totalOf(wanted, right) > 0)
+            return report({
+              path,
+              expected: show(left),
+              received: show(right),
+              hint: 'The order of elements counts.',
+            })
+        }
+        if (left !== undefined)
+          report({ path: pathOf(wanted, a!), expected: show(left), received: undefined })
+        if (right !== undefined) report({ path: pathOf(got, b!), expected: undefined, received: show(right) })
+      })
+    }
+
+    compareChildren('', [expected.documentElement!], [received.documentElement!])
   }
-
-  function compareChildren(parent: string, wanted: Child[], got: Child[]): void {
-    const [left, right] = [siblings(wanted), siblings(got)]
-    for (let a = left.peek(), b = right.peek(); a || b; a = left.peek(), b = right.peek()) {
-      // A name that one side has more of was added or left out, and must not shift the rest.
-      const alike = a && b && nameOf(a) === nameOf(b)
-      if (!alike && a && left.remaining(a) > right.remaining(a)) b = undefined
-      else if (!alike && b && right.remaining(b) > left.remaining(b)) a = undefined
-      // Two root elements can only be each other's counterpart.
-      if (!parent) [a, b] = [wanted[0], got[0]]
-
-      const child = (a ?? b)!
-      const positions = [a && left.take(a), b && right.take(b)]
-      const repeated = left.total(child) > 1 || right.total(child) > 1
-      const name = typeof child === 'string' ? 'text()' : child.nodeName
-      const path = `${parent}/${name}${repeated ? `[${positions[0] ?? positions[1]}]` : ''}`
-
-      if (!alike) report(path, show(a), show(b), parent && a && b && 'The order of elements counts.')
-      else if (typeof a === 'string') compareText(path, a, b as string)
-      else compareElements(path, a!, b as Element)
-    }
-  }
-
-  compareChildren('', [expected.documentElement], [received.documentElement])
-  return differences
 }
 
-/** A cursor over children that knows how many of each name there are, and how many are still ahead. */
-function siblings(children: Child[]) {
+/** How many children have each name, and which of its name each one is. */
+function census(children: readonly Child[]) {
   const totals = new Map<string, number>()
-  const taken = new Map<string, number>()
-  const count = (counts: Map<string, number>, child: Child) => counts.get(nameOf(child)) ?? 0
-  let next = 0
-  for (const child of children) totals.set(nameOf(child), count(totals, child) + 1)
-  return {
-    peek: () => children[next],
-    total: (child: Child) => count(totals, child),
-    remaining: (child: Child) => count(totals, child) - count(taken, child),
-    take(child: Child): number {
-      next++
-      return count(taken.set(nameOf(child), count(taken, child) + 1), child)
-    },
+  const positions = new Int32Array(children.length)
+  for (const [index, child] of children.entries()) {
+    positions[index] = (totals.get(nameOf(child)) ?? 0) + 1
+    totals.set(nameOf(child), positions[index])
   }
+  return { totals, positions }
 }
 
-/** Texts and elements in turn, starting and ending with a text that may be empty. */
-function childrenOf(element: Element): Child[] {
-  const children: Child[] = []
-  let text = ''
-  for (let node = element.firstChild; node; node = node.nextSibling) {
-    if (node.nodeType === node.ELEMENT_NODE) {
-      children.push(text, node as Element)
-      text = ''
-    } else if (node.nodeType === node.TEXT_NODE || node.nodeType === node.CDATA_SECTION_NODE) {
-      text += node.nodeValue
-    }
-  }
-  children.push(text)
-  return children
+function isText(children: Child[]): children is string[] {
+  return children.length <= 1 && typeof children[0] !== 'object'
 }
 
-function attributesOf(element: Element): Map<string, Attr> {
-  const attributes = Array.from(element.attributes).filter(({ name }) => !/^xmlns(:|$)/.test(name))
-  return new Map(
-    attributes.map((attribute) => [`${attribute.localName} ${namespaceOf(attribute) ?? ''}`, attribute]),
-  )
+function show(child: Child): string {
+  return typeof child === 'string' ? child : `<${child.nodeName}>`
 }
-
-const isSignificant = (child: Child) => typeof child !== 'string' || /[^ \t\r\n]/.test(child)
-const nameOf = (child: Child) => (typeof child === 'string' ? '' : child.localName)
-const namespaceOf = (node: Node | null) => (node as Element | null)?.namespaceURI || undefined
-const show = (child: Child | undefined) => (typeof child === 'object' ? `<${child.nodeName}>` : child)

@@ -4,14 +4,18 @@ export type Sorter = (nodes: Iterable<Node>) => Node[]
 export function documentOrder(document: Document): Sorter {
   let ranks: Map<Node, number> | undefined
 
+  function ownRankOf(node: Node): number | undefined {
+    if ('rank' in document) return (node as { rank?: number }).rank
+    ranks ??= rankNodes(document)
+    return ranks.get(node)
+  }
+
   // XPath's namespace nodes are not in the DOM. They come between an element and its attributes.
-  const rankOf = (node: Node) => ranks!.get(node) ?? ranks!.get((node as Attr).ownerElement!)! + 0.5
+  const rankOf = (node: Node) => ownRankOf(node) ?? ownRankOf((node as Attr).ownerElement!)! + 0.5
 
   return (nodes) => {
     const list = Array.from(nodes)
-    if (list.length < 2) return list
-    ranks ??= rankNodes(document)
-    return list.toSorted((a, b) => rankOf(a) - rankOf(b))
+    return list.sort((a, b) => rankOf(a) - rankOf(b))
   }
 }
 

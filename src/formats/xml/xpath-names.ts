@@ -1,6 +1,6 @@
+import { XML_NAMESPACE } from './tree-builder.ts'
+import { ATTRIBUTE, ELEMENT } from './tree.ts'
 import { engine, type Step } from './xpath-syntax.ts'
-
-const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace'
 
 /** What an unprefixed name came across while an expression was evaluated. */
 export interface Sighting {
@@ -24,7 +24,7 @@ export function bindNames(step: Step, namespaces: Record<string, string> | undef
 
   function matches(node: Node): boolean {
     if (!named && type !== tests.NAMETESTANY) return original.matches(node) && !isHidden(node)
-    if (node.nodeType !== (onAttributes ? node.ATTRIBUTE_NODE : node.ELEMENT_NODE)) return false
+    if (node.nodeType !== (onAttributes ? ATTRIBUTE : ELEMENT)) return false
     if (!named) return !isHidden(node)
 
     const element = node as Element

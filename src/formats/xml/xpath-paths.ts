@@ -6,7 +6,7 @@ import { type Context, engine, type Expression, type NodeSet, type Step, type Va
  * time. Only this one tree changes, so other users of the package are not affected.
  */
 export function bindPaths(part: Expression, document: Document, sort: Sorter): void {
-  const { BarOperation, PathExpr } = engine()
+  const { BarOperation, PathExpr, Step: axes } = engine()
   const nodesOf = (operand: Expression, context: Context) => (operand.evaluate(context) as NodeSet).nodes
   const { lhs, rhs, filter, filterPredicates = [], locationPath } = part
 
@@ -18,13 +18,19 @@ export function bindPaths(part: Expression, document: Document, sort: Sorter): v
   function follow(outer: Context): Value {
     if (filter && !locationPath && !filterPredicates.length) return filter.evaluate(outer)
     const context = outer.clone()
-    let nodes: Iterable<Node> = filter
+    let nodes: Node[] = filter
       ? narrow(sort(nodesOf(filter, outer)), filterPredicates, context)
       : [locationPath?.absolute ? document : outer.contextNode]
     for (const step of locationPath?.steps ?? []) {
-      const reached = new Set<Node>()
+      // A node has one parent, so it cannot be reached twice as a child or an attribute.
+      const isDistinct = nodes.length === 1 || step.axis === axes.CHILD || step.axis === axes.ATTRIBUTE
+      const seen = isDistinct ? undefined : new Set<Node>()
+      const reached: Node[] = []
       for (const from of nodes) {
-        for (const node of narrow(along(step, from, context), step.predicates, context)) reached.add(node)
+        for (const node of narrow(along(step, from, context), step.predicates, context)) {
+          if (!seen?.has(node)) reached.push(node)
+          seen?.add(node)
+        }
       }
       nodes = reached
     }

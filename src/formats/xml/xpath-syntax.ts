@@ -56,7 +56,7 @@ interface Engine {
   XNodeSet: new () => NodeSet
   XNumber: Kind
   XBoolean: Kind
-  Step: Record<'ATTRIBUTE' | 'NAMESPACE' | 'FOLLOWINGSIBLING' | 'PRECEDINGSIBLING', number>
+  Step: Record<'ATTRIBUTE' | 'CHILD' | 'NAMESPACE' | 'FOLLOWINGSIBLING' | 'PRECEDINGSIBLING', number>
   NodeTest: Record<'NAMETESTANY' | 'NAMETESTPREFIXANY' | 'NAMETESTQNAME', number>
 }
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import engine from 'xpath'
+import { parseXmlTree } from './parse-tree.ts'
 import { parseXml } from './parse.ts'
 import { compileXPath } from './xpath.ts'
 
@@ -119,4 +120,40 @@ test.each([
 ])('refuses %j', (expression, cause) => {
   expect(() => compileXPath(expression, {})).toThrow(TypeError)
   expect(() => compileXPath(expression, {})).toThrow(cause)
+})
+
+test.each([
+  '//node()',
+  '//@*',
+  '//n/@*/..',
+  '//text()',
+  '//comment()',
+  '//processing-instruction("p")',
+  'name(//processing-instruction())',
+  'local-name(//processing-instruction())',
+  '//m/preceding::node()',
+  '//m/following::node()',
+  '//@id/following::*',
+  '//@id/ancestor::*',
+  '//m/preceding-sibling::node()',
+  '//*/namespace::*',
+  'id("2 1")',
+  '//m[id("1")]',
+  '//*[lang("en")]',
+  '//*[namespace-uri() = "urn:p"]',
+  'concat(name(//p:*), local-name(//@p:k), namespace-uri(/r), name(/), name(//text()))',
+  'string(/)',
+  '//n[. = "b"] | //@k',
+])('%s gives the same on our tree as on a DOM', (expression) => {
+  const xml = `<?p a b?><r xmlns:p="urn:p"><n id="1" k="x\ty&#10;">a<!--c--><![CDATA[<]]><m/></n><n id="2" xml:lang="en">b<m/><p:m p:k=""/></n></r><!--end-->`
+  const [onTree, onDom] = [parseXmlTree(xml, 9), parseXml(xml, 9)].map((document: any) => {
+    const outcome = compileXPath(expression).evaluate(document)
+    const value = outcome.value()
+    return [
+      outcome.string(),
+      Array.isArray(value) ? value.map((node) => `${node.nodeName}=${node.nodeValue ?? ''}`) : value,
+    ]
+  })
+  expect(onTree).toEqual(onDom)
+  expect(onTree![1]).not.toHaveLength(0)
 })

@@ -1,0 +1,98 @@
+import { XMLNS_NAMESPACE } from './tree-builder.ts'
+import type { XmlAttribute, XmlDocument, XmlLeaf, XmlNode } from './tree.ts'
+import { ELEMENT, TEXT, type XmlElement } from './tree.ts'
+
+/** What `body().xml()` may overlook. */
+export interface XmlOptions {
+  /** `'any'` lets the children of each element come in any order. */
+  order?: 'any' | undefined
+  /** `'ignore'` compares elements and attributes by their local names alone. */
+  namespaces?: 'ignore' | undefined
+}
+
+/** A child element, or a run of text. */
+export type Child = XmlElement | string
+
+/** The meaning of an element that is like none in the expected document. */
+export const FOREIGN = -1
+
+/** For each element, by rank, a number that two elements share exactly if they are equal. */
+export type Meanings = Int32Array
+
+/** Numbers elements from the leaves up, so that any two compare at once, and a whole document in linear time. */
+export function meaningsOf(
+  document: XmlDocument,
+  options: XmlOptions,
+  numberFor: (spelling: string) => number,
+): Meanings {
+  const meanings = new Int32Array(document.nodeCount)
+  function visit(element: XmlElement): number {
+    const children = childrenOf(element).map((child) => (typeof child === 'string' ? child : visit(child)))
+    const attributes = element.firstAttribute
+      ? [...attributesOf(element, options)].map(([key, { value }]) => [key, value])
+      : []
+    const content = options.order === 'any' ? inFixedOrder(children) : children
+    const meaning = children.includes(FOREIGN)
+      ? FOREIGN
+      : numberFor(
+          JSON.stringify([
+            element.localName,
+            namespaceOf(element, options),
+            attributes.toSorted(byKey),
+            content,
+          ]),
+        )
+    meanings[element.rank] = meaning
+    return meaning
+  }
+  visit(document.documentElement!)
+  return meanings
+}
+
+/** Texts keep their order among themselves. */
+function inFixedOrder(children: Array<string | number>): Array<string | number> {
+  const elements = children.filter((child) => typeof child === 'number')
+  return [...children.filter((child) => typeof child === 'string'), ...elements.sort((a, b) => a - b)]
+}
+
+function byKey([a]: string[], [b]: string[]): number {
+  return a! < b! ? -1 : 1
+}
+
+/** The elements and the texts between them. White space counts only where there is no element. */
+export function childrenOf(element: XmlElement): Child[] {
+  const children: Child[] = []
+  let text = ''
+  function endText(): void {
+    if (/[^ \t\r\n]/.test(text)) children.push(text)
+    text = ''
+  }
+  for (let node = element.firstChild; node; node = node.nextSibling) {
+    if (node.nodeType === TEXT) text += (node as XmlLeaf).nodeValue
+    if (node.nodeType !== ELEMENT) continue
+    endText()
+    children.push(node as XmlElement)
+  }
+  if (children.length === 0) return text ? [text] : []
+  endText()
+  return children
+}
+
+export function attributesOf(element: XmlElement, options: XmlOptions): Map<string, XmlAttribute> {
+  let attributes = element.attributes.filter(({ namespaceURI }) => namespaceURI !== XMLNS_NAMESPACE)
+  // With namespaces ignored, several can have one name. They then pair by value.
+  if (new Set(attributes.map(({ localName }) => localName)).size < attributes.length)
+    attributes = attributes.toSorted((a, b) => byKey([a.value], [b.value]))
+  const counts = new Map<string, number>()
+  return new Map(
+    attributes.map((attribute) => {
+      const name = `${attribute.localName} ${namespaceOf(attribute, options) ?? ''}`
+      counts.set(name, (counts.get(name) ?? 0) + 1)
+      return [`${counts.get(name)} ${name}`, attribute]
+    }),
+  )
+}
+
+export function namespaceOf(node: XmlNode | undefined, options: XmlOptions): string | undefined {
+  return options.namespaces === 'ignore' ? undefined : node?.namespaceURI
+}
