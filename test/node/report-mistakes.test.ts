@@ -19,6 +19,7 @@ import {
   post,
   put,
   queryParam,
+  VerificationError,
   withSuccess,
   xpath,
 } from 'expectwire'
@@ -26,7 +27,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { posting } from '../support/matching.ts'
 import { ignore } from '../support/outcomes.ts'
 import type { Scenario } from '../support/report-text.ts'
-import { messageOf } from '../support/report-text.ts'
+import { errorOf, messageOf } from '../support/report-text.ts'
 
 const ok = withSuccess()
 const json = (value: unknown) => posting(JSON.stringify(value), { 'content-type': 'application/json' })
@@ -160,6 +161,7 @@ describe('one slip in a request', () => {
     ['a hash sign that was not encoded', get('/search?q=C%23'), '/search?q=C#'],
     ['another base URL', get('https://api.shop.test/users'), '/api/users'],
     ['a slash in a placeholder', get('/files/{name}'), '/files/a/report.txt'],
+    ['a question mark that was encoded', get('/search?q=a'), `/search${encodeURIComponent('?q=a')}`],
     ['a count of tokens', atA(body().json({ max_tokens: 1024 })), '/a', json({ max_tokens: 4096 })],
     [
       'a password that a selector finds',
@@ -296,6 +298,12 @@ describe('one slip in a scenario', () => {
       },
     ],
     [
+      'more problems than are told',
+      async (_, send) => {
+        for (let id = 0; id < 9; id++) await send(`/${id}/undefined`)
+      },
+    ],
+    [
       'the same page asked for twice',
       async (server, send) => {
         for (const page of [1, 2]) server.expect(get(`/a?page=${page}`)).andRespond(ok)
@@ -357,4 +365,20 @@ test.for<[Matcher, string]>([
     return send(url, sending({ 'accept-language': 'en', 'x-line2': 'b' }))
   })
   expect(message).not.toContain('Hint')
+})
+
+test('nextRequest() names the stub that came before the awaited one', async () => {
+  const server = createMockServer({ baseUrl: 'https://shop.test' })
+  const hidden = server.stub(get('/users/7')).andRespond(ok)
+  server.stub(get('/users/{id}')).andRespond(ok)
+  await server.fetch('/users/7')
+  const { message } = await hidden.nextRequest({ timeout: 0 }).catch((error) => error)
+  expect(message.replace(/:\d+:\d+/g, ':L:C')).toMatchSnapshot()
+})
+
+test('a request is named with its side, in sentences and in lists', async () => {
+  const { report } = await errorOf((_, send) => send('/null'))
+  const request = { ...report.requests[0]!, side: 'server' } as const
+  const withSides = { ...report, failures: [{ ...report.failures[0]!, request }], requests: [request] }
+  expect(new VerificationError(withSides).message).toMatchSnapshot()
 })
