@@ -231,7 +231,7 @@ describe('one operation’s trouble', () => {
     [{ pattern: '(?x) a \\G' }, 'the pattern (?x) a \\G is not a JavaScript regular expression'],
     [ref('Gone'), 'leads nowhere'],
     [{ $ref: 'other.yaml' }, 'unless you pass loadRef'],
-    [{ allOf: [ref('Outer')] }, 'is made of itself'],
+    [{ not: ref('Outer') }, 'is made of itself'],
     [{ enum: 'a' }, 'enum must be a list'],
     [{ $dynamicRef: '#a' }, '$dynamicRef is not supported'],
   ])('stays with it: %j', async ([trouble, cause]) => {

@@ -14,6 +14,8 @@ export function refuseLoops(schemas: readonly Schema[], lookup: Readonly<Record<
     open.add(schema)
     if (schema['$ref'] in lookup) visit(lookup[schema['$ref']]!, schema[NAME] ?? name)
     for (const part of IN_PLACE.flatMap((keyword) => schema[keyword] || [])) visit(part, name)
+    const dependents = Object.values<Schema>({ ...schema['dependencies'], ...schema['dependentSchemas'] })
+    for (const part of dependents) visit(part, name)
     cleared.add(schema)
   }
   for (const schema of schemas) visit(schema, undefined)
