@@ -157,7 +157,10 @@ export const bodyCases: Case[] = [
           yield 'two\nlines'
         }),
       )
-      server.expect(post('/seen')).andRespond(() => (firstWasRead.resolve(), withSuccess()))
+      server.expect(post('/seen')).andRespond(() => {
+        firstWasRead.resolve()
+        return withSuccess()
+      })
       const chunks = await client(async (fetch, base) => {
         const reader = (await fetch(`${base}/events`)).body!.pipeThrough(new TextDecoderStream()).getReader()
         const first = await reader.read()

@@ -115,7 +115,10 @@ export const transportCases: Case[] = [
       const gate = Promise.withResolvers<void>()
       server.expect(get('/held')).andRespond(withSuccess('held').after(gate.promise).delay(30))
       server.expect(get('/quick')).andRespond(withSuccess('quick'))
-      server.expect(get('/release')).andRespond(() => (gate.resolve(), withSuccess()))
+      server.expect(get('/release')).andRespond(() => {
+        gate.resolve()
+        return withSuccess()
+      })
       const order = await client(async (fetch, base) => {
         const seen: string[] = []
         const load = async (path: string) => void seen.push(await (await fetch(`${base}/${path}`)).text())
@@ -221,7 +224,9 @@ export const transportCases: Case[] = [
         page.cookie = 'drink=☕; Path=/'
         return fetch(`${base}/a`, { credentials: 'include' })
           .then((response) => response.text())
-          .finally(() => (page.cookie = 'drink=; Path=/; Max-Age=0'))
+          .finally(() => {
+            page.cookie = 'drink=; Path=/; Max-Age=0'
+          })
       })
       expect(text).toBe('answered')
     },

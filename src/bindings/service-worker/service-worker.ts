@@ -1,11 +1,10 @@
-import { startWorker } from '../../msw/worker.ts'
 import { requireOptions } from '../../platform/arguments.ts'
-import { settlesWithin } from '../../platform/real-timer.ts'
+import { isBrowser } from '../../platform/real-network.ts'
 import type { Binding } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
-import { HandlerTraffic } from '../page/handler-traffic.ts'
-import { listenToWorker } from '../page/worker-messages.ts'
-import { findWorkerScript } from './worker-script.ts'
+import { pageWorker } from './page-worker.ts'
+import type { Runner } from './tenancy.ts'
+import { bindingError } from './worker-script.ts'
 
 /** The options of `serviceWorker()`. */
 export interface ServiceWorkerOptions {
@@ -13,79 +12,51 @@ export interface ServiceWorkerOptions {
   url?: string | URL | undefined
 }
 
-interface PageWorker {
-  readonly traffic: HandlerTraffic
-  /** Resolves to the script's URL. Never stopped: requests escape while a worker restarts. */
-  started?: Promise<string> | undefined
-  isTaken?: boolean
+function isSupported(): boolean {
+  return isBrowser() && typeof document === 'object' && 'serviceWorker' in navigator
 }
 
-// On the global object, because a bundler may give one page two copies of this module.
-const KEY = Symbol.for('expectwire.pageWorker')
-const CONTROL_WAIT_MS = 5000
-
-export function pageWorker(): PageWorker {
-  return ((globalThis as { [KEY]?: PageWorker })[KEY] ??= { traffic: new HandlerTraffic() })
-}
+// At import, since the app's modules may keep the `fetch` that they find, or start a worker.
+if (isSupported()) pageWorker()
 
 /**
- * The page's traffic, through MSW's service worker: `fetch`, XHR, `sendBeacon` and `EventSource`.
- * Navigations, scripts, styles, images and fonts pass, unless an expectation or stub names their URL.
+ * The traffic of the page, its frames and its workers, through MSW's service worker. Navigations, scripts,
+ * styles, images and fonts pass, unless an expectation or stub is meant for them.
  * @example await server.bindTo(serviceWorker())
  */
 export function serviceWorker(options: ServiceWorkerOptions = {}): Binding {
+  return pageBinding(options, undefined)
+}
+
+/** `serviceWorker()` for a test runner, which knows when a test is over. */
+export function pageBinding(options: ServiceWorkerOptions, runner: Runner | undefined): Binding {
   requireOptions('serviceWorker()', options, ['url'])
   return defineBinding({
+    app: { quietMs: 20 },
     async attach(core) {
-      if (!(globalThis.navigator as Partial<Navigator> | undefined)?.serviceWorker) {
-        throw new Error(
-          'Cannot bind to serviceWorker(): service workers need a browser page on https or localhost. In Node, use nodeProcess().',
+      if (!isSupported())
+        throw bindingError(
+          'service workers need a browser page on https or localhost. In Node, use nodeProcess().',
         )
-      }
       const worker = pageWorker()
-      if (worker.isTaken) {
-        throw new Error(
-          'Cannot bind to serviceWorker(): the page is already bound to a mock server. Close that server first (await server.close()).',
+      if (worker.isTaken)
+        throw bindingError(
+          'the page is already bound to a mock server. Close that server first (await server.close()).',
         )
-      }
       worker.isTaken = true
       try {
-        const running = await (worker.started ??= start(worker.traffic, options.url)).catch(
-          (error: unknown) => {
-            worker.started = undefined
-            throw error
-          },
-        )
-        if (options.url !== undefined && new URL(options.url, location.href).href !== running) {
-          throw new Error(
-            `Cannot bind to serviceWorker(): this page already runs the worker ${running}, and starts only one.`,
-          )
+        const running = await worker.start(options.url)
+        if (options.url !== undefined && new URL(options.url, location.href).href !== running)
+          throw bindingError(`this page already runs the worker ${running}, and starts only one.`)
+        const detach = await worker.attach(core, runner)
+        return () => {
+          worker.isTaken = false
+          return detach()
         }
       } catch (error) {
         worker.isTaken = false
         throw error
       }
-      const detach = worker.traffic.attach(core)
-      return () => {
-        detach()
-        worker.isTaken = false
-      }
     },
   })
-}
-
-async function start(traffic: HandlerTraffic, url: ServiceWorkerOptions['url']): Promise<string> {
-  const scriptUrl = await findWorkerScript(url)
-  listenToWorker()
-  await startWorker(scriptUrl, (request) => traffic.answer(request))
-  const container = navigator.serviceWorker
-  const isInControl = () => container.controller?.scriptURL === scriptUrl
-  const handover = () =>
-    new Promise((resolve) => container.addEventListener('controllerchange', resolve, { once: true }))
-  if (!isInControl()) await settlesWithin(handover(), CONTROL_WAIT_MS)
-  if (isInControl()) return scriptUrl
-  const holder = container.controller?.scriptURL ?? 'no worker'
-  throw new Error(
-    `Cannot bind to serviceWorker(): ${holder} controls this page, so MSW's would see no request. Unregister other service workers in tests.`,
-  )
 }

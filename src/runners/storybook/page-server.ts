@@ -1,4 +1,5 @@
-import { pageWorker, serviceWorker } from '../../bindings/service-worker/service-worker.ts'
+import { pageWorker } from '../../bindings/service-worker/page-worker.ts'
+import { pageBinding } from '../../bindings/service-worker/service-worker.ts'
 import { ignore } from '../../platform/maybe-async.ts'
 import { createMockServer } from '../../server/create-mock-server.ts'
 import type { MockServer } from '../../server/mock-server.ts'
@@ -18,7 +19,7 @@ export function takeOverPage({
   const bound = (async () => {
     await (await previous)?.close()
     pageWorker().traffic.isToolTraffic = isStorybookTraffic
-    await server.bindTo(serviceWorker(serviceWorkerOptions))
+    await server.bindTo(pageBinding(serviceWorkerOptions ?? {}, { hasEnded: () => true, holdsOn: true }))
     return server
   })()
   holder[KEY] = bound.catch(ignore)
