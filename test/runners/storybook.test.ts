@@ -18,6 +18,8 @@ test('under the Vitest addon, a wrong story fails for its own reason, and the ne
     'Starts Afresh': 'passed',
     'Serves Loaders': 'passed',
     'Only Viewed': 'passed',
+    'Leaves A Mess': 'passed',
+    'Finds None': 'passed',
     Swallows: expect.stringMatching(/matched no expectation[^]*declared at wrong.stories.tsx:6:[^]*query id/),
     Next: 'passed',
     Unmet: expect.stringContaining('GET /users?id=1 is unmet'),
@@ -36,13 +38,19 @@ describe('in the Storybook app', () => {
     await page.getByRole('tab', { name: 'Network' }).click({ timeout: 90_000 })
   }
 
-  beforeAll(async () => void (browser = await chromium.launch(launchOptions)))
+  beforeAll(async () => {
+    browser = await chromium.launch(launchOptions)
+  })
   afterAll(() => browser.close())
-  beforeEach(async () => void (page = await browser.newPage()))
+  beforeEach(async () => {
+    page = await browser.newPage()
+  })
   afterEach(() => page.context().close())
 
   describe('built, with CSF factories', () => {
-    beforeAll(async () => void (storybook = await serveBuiltStorybook(FIXTURE)))
+    beforeAll(async () => {
+      storybook = await serveBuiltStorybook(FIXTURE)
+    })
     afterAll(() => storybook.stop())
 
     test('a story that is only viewed survives a second click and a change of args', async () => {
@@ -87,6 +95,39 @@ describe('in the Storybook app', () => {
       await see(details).toBeHidden()
     })
 
+    test('the panel shows a request and its response when it is opened, masked', async () => {
+      await open('apart--sends-secrets')
+      await canvas().getByText('Send', { exact: true }).click()
+      await panel().locator('summary').click()
+      await see(panel().getByRole('region', { name: 'Request' })).toContainText(
+        /POST http.*\/login[^]*authorization: Bearer \*{3}[^]*x-client: <b>web<\/b>[^]*"user":"ada","password":"\*{3}"/,
+      )
+      await see(panel().getByRole('region', { name: 'Response' })).toContainText(
+        /200 OK[^]*set-cookie: session=\*{3}[^]*"greeting":"Hello","token":"\*{3}"/,
+      )
+      expect(await panel().textContent()).not.toMatch(/s3cret|hunter2/)
+    })
+
+    test('a story leaves nothing to the next', async () => {
+      await open('leaks--leaves-a-mess')
+      await see(panel().getByRole('status')).toContainText('2 of 2 expectations met')
+      await page.getByRole('navigation').getByText('Finds None').click()
+      const finished = () =>
+        page.evaluate(() => (window as any).__STORYBOOK_ADDONS_CHANNEL__.last('storyFinished')?.[0])
+      await see.poll(finished).toMatchObject({ storyId: 'leaks--finds-none', status: 'success' })
+    })
+
+    test('each story on a docs page has its own cookies and workers', async () => {
+      await page.goto(`${storybook.url}iframe.html?id=apart--docs&viewMode=docs`)
+      const framed = (name: string) =>
+        page.frameLocator(`#story--apart--${name}-inner > iframe`).getByRole('button')
+      for (const name of ['ada', 'grace']) await see(framed(name)).toHaveText('signed in')
+      for (const name of ['ada', 'grace']) {
+        await framed(name).click()
+        await see(framed(name)).toHaveText(`${name} ${name}, user=${name}`)
+      }
+    })
+
     test('each story on a docs page has its own answers, and controls reach the first', async () => {
       await page.goto(`${storybook.url}iframe.html?id=docs--docs&viewMode=docs`)
       const framed = (name: string) =>
@@ -101,7 +142,9 @@ describe('in the Storybook app', () => {
   })
 
   describe('the example, in development, with CSF 3', () => {
-    beforeAll(async () => void (storybook = await serveDevStorybook('.')))
+    beforeAll(async () => {
+      storybook = await serveDevStorybook('.')
+    })
     afterAll(() => storybook.stop())
 
     test('a held request ends with its story, and the panel follows the next one live', async () => {
@@ -111,7 +154,7 @@ describe('in the Storybook app', () => {
       await canvas().getByRole('button', { name: 'Add Sencha' }).click()
       await canvas().getByRole('button', { name: 'Check out' }).click()
       await see(panel().getByRole('status')).toContainText('1 failed request. 1 of 2 expectations met.')
-      await see(panel().locator('pre')).toContainText(
+      await see(panel().locator('pre').first()).toContainText(
         /declared at mocks\/checkout.ts:21:[^]*\$.items\[0\].quantity\s+expected\s+2\s+received\s+1/,
       )
     })

@@ -55,7 +55,10 @@ export async function serveDevStorybook(cwd: string, home = '.') {
   await new Promise<void>((resolve, reject) => {
     child.on('exit', () => reject(new Error(output)))
     for (const stream of [child.stdout, child.stderr])
-      stream.on('data', (text) => (output += text).includes('Local:') && resolve())
+      stream.on('data', (text) => {
+        output += text
+        if (output.includes('Local:')) resolve()
+      })
   })
   return { url: `http://127.0.0.1:${port}/`, stop: async () => void process.kill(-child.pid!, 'SIGKILL') }
 }

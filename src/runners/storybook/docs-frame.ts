@@ -45,6 +45,8 @@ function fitToContent(frame: HTMLIFrameElement): void {
   const { body, documentElement } = page.document
   // The docs page has already laid the story out, and a height of 100vh would never stop growing.
   body.style.cssText += '; min-height: 0; padding: 0'
-  const fit = () => (frame.style.height = `${Math.min(documentElement.offsetHeight, screen.height * 2)}px`)
+  const fit = () => {
+    frame.style.height = `${Math.min(documentElement.offsetHeight, screen.height * 2)}px`
+  }
   new page.ResizeObserver(fit).observe(documentElement)
 }

@@ -4,6 +4,7 @@ import { createMockServer } from '../../server/create-mock-server.ts'
 import type { MockServer } from '../../server/mock-server.ts'
 import { verifyState } from '../../server/verify.ts'
 import { overridesFromDocsPage, renderInFrame } from './docs-frame.ts'
+import { keepCookiesApart } from './own-cookies.ts'
 import { takeOverPage } from './page-server.ts'
 import type { NetworkParameters } from './parameters.ts'
 import { applyScenarios } from './parameters.ts'
@@ -20,6 +21,7 @@ const visits = new WeakMap<AbortSignal, Visit>()
 // A preview may list the addon twice, since Storybook adds it to a CSF factory preview by itself.
 const served = new WeakSet<StoryContext>()
 let docsGuard: Promise<MockServer> | undefined
+let shareCookies: (() => void) | undefined
 
 /** A loader and not a `beforeEach`, so that the story's own loaders are served too. */
 export async function serveStory(context: StoryContext): Promise<void> {
@@ -54,6 +56,10 @@ export async function verifyStory(context: StoryContext): Promise<void> {
 async function startVisit(context: StoryContext, isOnCanvas: boolean): Promise<MockServer> {
   const parameters = context.parameters as NetworkParameters
   docsGuard = undefined
+  if (isOnCanvas) {
+    shareCookies?.()
+    shareCookies = undefined
+  } else shareCookies ??= keepCookiesApart()
   const server = await takeOverPage(parameters)
   const core = coreOf(server)
   const isVerified = isOnCanvas && context['playFunction'] !== undefined
@@ -62,7 +68,7 @@ async function startVisit(context: StoryContext, isOnCanvas: boolean): Promise<M
   const end = () => {
     visits.delete(context.abortSignal)
     stopPublishing?.()
-    server.reset()
+    void server.close()
   }
   visits.set(context.abortSignal, { server, isVerified, end })
   context.abortSignal.addEventListener('abort', end)
@@ -74,7 +80,8 @@ async function startVisit(context: StoryContext, isOnCanvas: boolean): Promise<M
 /** A story that declares anything goes in a frame. The others stay inline, where their requests fail. */
 async function serveInlineStory(context: StoryContext): Promise<void> {
   const parameters = context.parameters as NetworkParameters
-  const server = (context.server = createMockServer(parameters.serverOptions))
+  const server = createMockServer(parameters.serverOptions)
+  context.server = server
   applyScenarios(parameters.network, server)
   const render = context['renderToCanvas'] as () => Promise<void>
   context['renderToCanvas'] = async () => {
@@ -82,7 +89,9 @@ async function serveInlineStory(context: StoryContext): Promise<void> {
     return expectations.length + stubs.length > 0 ? renderInFrame(context) : render()
   }
   // The story's own loaders and hooks still run in this page.
-  const guard = await (docsGuard ??= takeOverPage(parameters))
+  shareCookies ??= keepCookiesApart()
+  docsGuard ??= takeOverPage(parameters)
+  const guard = await docsGuard
   coreOf(guard).settings.isLenient = true
   applyScenarios(parameters.network, guard)
 }

@@ -1,6 +1,12 @@
+/** @jsxRuntime classic */
+import React, { useEffect, useState } from 'react'
+import { addons } from 'storybook/manager-api'
 import { callsOf, resultOf } from '../../report/render-lists.ts'
 import { renderFailure } from '../../report/render.ts'
-import type { ExpectationSummary, Failure, Report, RequestSummary } from '../../report/report.ts'
+import type { ExpectationSummary, Failure, RequestSummary } from '../../report/report.ts'
+import { ExchangeView } from './panel-exchange.tsx'
+import type { Exchange, Snapshot } from './snapshot.ts'
+import { REFRESH_EVENT } from './snapshot.ts'
 
 export function DeclarationList({
   heading,
@@ -37,7 +43,8 @@ export function DeclarationList({
   )
 }
 
-export function RequestList({ report: { requests, failures } }: { report: Report }) {
+export function RequestList({ snapshot: { report, exchanges } }: { snapshot: Snapshot }) {
+  const { requests, failures } = report
   const earlier = (requests[0]?.number ?? 1) - 1
   return (
     <>
@@ -52,7 +59,8 @@ export function RequestList({ report: { requests, failures } }: { report: Report
               key={request.number}
               request={request}
               failures={failures.filter((failure) => failure.request?.number === request.number)}
-              isOpen={failures[0]?.request?.number === request.number}
+              exchange={exchanges[request.number]}
+              startsOpen={failures[0]?.request?.number === request.number}
             />
           ))}
         </ol>
@@ -61,33 +69,36 @@ export function RequestList({ report: { requests, failures } }: { report: Report
   )
 }
 
-function RequestItem({
-  request,
-  failures,
-  isOpen,
-}: {
+interface RequestItemProps {
   request: RequestSummary
   failures: Failure[]
-  isOpen: boolean
-}) {
+  exchange: Exchange | undefined
+  startsOpen: boolean
+}
+
+function RequestItem({ request, failures, exchange, startsOpen }: RequestItemProps) {
+  const [choice, setChoice] = useState<boolean>()
+  const isOpen = choice ?? startsOpen
+  const isWanted = isOpen && !exchange
+  useEffect(() => {
+    if (isWanted) addons.getChannel().emit(REFRESH_EVENT, request.number)
+  }, [isWanted])
+
   const url = request.url.startsWith(`${location.origin}/`)
     ? request.url.slice(location.origin.length)
     : request.url
-  const cells = (
-    <>
-      <span className="number">{request.number}</span>
-      <code className="name">{`${request.method} ${url}`}</code>
-      <span className={failures[0] ? 'bad' : request.isInFlight ? 'waiting' : ''}>
-        {failures[0]?.kind ?? resultOf(request)}
-      </span>
-    </>
-  )
-  if (failures.length === 0) return <li className="row">{cells}</li>
+  const [failure] = failures
+  const usualTone = request.isInFlight ? 'waiting' : ''
   return (
     <li>
-      <details open={isOpen}>
-        <summary className="row">{cells}</summary>
-        <pre>{failures.map(renderFailure).join('\n\n')}</pre>
+      <details open={isOpen} onToggle={({ currentTarget }) => setChoice(currentTarget.open)}>
+        <summary className="row">
+          <span className="number">{request.number}</span>
+          <code className="name">{`${request.method} ${url}`}</code>
+          <span className={failure ? 'bad' : usualTone}>{failure?.kind ?? resultOf(request)}</span>
+        </summary>
+        {isOpen && failure && <pre className="failure">{failures.map(renderFailure).join('\n\n')}</pre>}
+        {isOpen && exchange && <ExchangeView exchange={exchange} />}
       </details>
     </li>
   )

@@ -1,4 +1,7 @@
-import { styled } from 'storybook/theming/emotion'
+import * as theming from 'storybook/theming'
+
+// The manager has it under this name in every version, but since 11 only the other name has its types.
+const { styled } = theming as unknown as typeof import('storybook/theming/emotion')
 
 export const PanelRoot = styled.div(({ theme }) => {
   const isDark = theme.base === 'dark'
@@ -11,6 +14,7 @@ export const PanelRoot = styled.div(({ theme }) => {
     '.columns > *': { flex: '1 1 340px', minWidth: 0 },
     p: { margin: 0 },
     h3: { margin: '14px 0 4px', fontSize: 'inherit', fontWeight: theme.typography.weight.bold },
+    h4: { margin: '0 0 4px 30px', fontSize: 'inherit', fontWeight: theme.typography.weight.bold },
     ol: { margin: 0, padding: 0, listStyle: 'none', borderBottom: line },
     li: { borderTop: line },
     '.row': { display: 'flex', gap: 10, alignItems: 'baseline', padding: '6px 4px' },

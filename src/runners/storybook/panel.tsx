@@ -1,4 +1,6 @@
-import { useEffect, useState } from 'react'
+/** @jsxRuntime classic */
+// Before 11, the manager shares `react` with addons but not its JSX runtime, and a Vue project has no other.
+import React, { useEffect, useState } from 'react'
 import { AddonPanel, Badge } from 'storybook/internal/components'
 import { addons, types, useChannel, useStorybookState } from 'storybook/manager-api'
 import { RequestList, DeclarationList } from './panel-lists.tsx'
@@ -67,7 +69,7 @@ function Panel() {
           {report.stubs.length > 0 && <DeclarationList heading="Stubs" declarations={report.stubs} />}
         </section>
         <section>
-          <RequestList report={report} />
+          <RequestList key={snapshot.storyId} snapshot={snapshot} />
         </section>
       </div>
     </PanelRoot>

@@ -1,17 +1,26 @@
 import { copyFile, mkdir } from 'node:fs/promises'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
-import { resolvePathInStorybookCache } from 'storybook/internal/common'
+import * as common from 'storybook/internal/common'
+import { WORKER_SCRIPT, workerScriptPath } from '../vite/worker-script.ts'
 
-/** Serves the worker script of the installed MSW. It gets a folder of its own, because the Vitest addon serves no single file. */
+const LOWEST_MAJOR = 9
+
+/** Serves the worker script. It gets a folder of its own, because the Vitest addon serves no single file. */
 export async function staticDirs(existing: unknown[] = []): Promise<unknown[]> {
-  const folder = resolvePathInStorybookCache('expectwire')
+  requireRecentStorybook()
+  const folder = common.resolvePathInStorybookCache('expectwire')
   await mkdir(folder, { recursive: true })
-  await copyFile(
-    createRequire(import.meta.url).resolve('msw/mockServiceWorker.js'),
-    join(folder, 'mockServiceWorker.js'),
-  )
+  await copyFile(workerScriptPath(), join(folder, WORKER_SCRIPT))
   return [...existing, { from: folder, to: '/' }]
+}
+
+function requireRecentStorybook(): void {
+  const version = common.versions.storybook
+  if (parseInt(version) >= LOWEST_MAJOR) return
+  throw new Error(
+    `expectwire/storybook needs Storybook ${LOWEST_MAJOR} or later, and this is ${version}. ` +
+      'With this one, bind serviceWorker() from expectwire/browser in a loader of your own.',
+  )
 }
 
 interface ViteConfig {

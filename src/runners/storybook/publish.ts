@@ -4,6 +4,7 @@ import { buildReport } from '../../report/build.ts'
 import { renderFailure } from '../../report/render.ts'
 import { withSourceLines } from '../../report/source-lines.ts'
 import type { ServerCore } from '../../server/core.ts'
+import { exchangeOf } from './exchange.ts'
 import type { Snapshot } from './snapshot.ts'
 import { REFRESH_EVENT, SNAPSHOT_EVENT } from './snapshot.ts'
 
@@ -13,49 +14,54 @@ const INTERVAL_MS = 50
 /** Keeps the panel up to date with a story's server. Returns its end. */
 export function publish(core: ServerCore, storyId: string, isVerified: boolean): () => void {
   const channel = addons.getChannel()
-  let state: 'idle' | 'due' | 'sending' | 'stale' | 'stopped' = 'idle'
+  const opened = new Set<number>()
+  let changed = Promise.withResolvers<void>()
+  let isOver = false
   let logged = 0
 
-  async function send(): Promise<void> {
-    if (state === 'stopped') return
-    state = 'sending'
+  async function takeSnapshot(): Promise<Snapshot> {
     const { journal } = core.state
     const failureCount = journal.failures.length
-    const failures = journal.failures.slice(-LATEST_REQUESTS)
-    const { report } = buildReport(core.state, failures, false, journal.entries.slice(-LATEST_REQUESTS))
-    await withSourceLines(report)
-    if ((state as string) === 'stopped') return
-    // A play function that throws is never verified, and under Vitest there is no panel to show why it threw.
-    for (const failure of report.failures.slice(logged)) if (isVerified) console.warn(renderFailure(failure))
-    logged = report.failures.length
-    channel.emit(
-      SNAPSHOT_EVENT,
-      JSON.stringify({ storyId, isVerified, report, failureCount } satisfies Snapshot),
-    )
-    const isStale = (state as string) === 'stale'
-    state = 'idle'
-    if (isStale) schedule()
+    const entries = journal.latest(LATEST_REQUESTS)
+    const { report } = buildReport(core.state, journal.failures.slice(-LATEST_REQUESTS), false, entries)
+    const wanted = entries.filter(({ number }) => opened.has(number))
+    const exchanges = Object.fromEntries(wanted.map((entry) => [entry.number, exchangeOf(entry)]))
+    return { storyId, isVerified, report: await withSourceLines(report), failureCount, exchanges }
   }
 
-  function schedule(): void {
-    if (state === 'sending') state = 'stale'
-    if (state !== 'idle') return
-    state = 'due'
-    startRealTimer(INTERVAL_MS, () => void send())
+  async function sendChanges(): Promise<void> {
+    for (;;) {
+      await changed.promise
+      await new Promise<void>((resolve) => startRealTimer(INTERVAL_MS, resolve))
+      changed = Promise.withResolvers()
+      const snapshot = await takeSnapshot()
+      if (isOver) return
+      channel.emit(SNAPSHOT_EVENT, JSON.stringify(snapshot))
+      // A play function that throws is never verified, and under Vitest there is no panel to show why it threw.
+      const { failures } = snapshot.report
+      if (isVerified) for (const failure of failures.slice(logged)) console.warn(renderFailure(failure))
+      logged = failures.length
+    }
+  }
+
+  function onRefresh(number?: number): void {
+    if (number !== undefined) opened.add(number)
+    changed.resolve()
   }
 
   function follow(): void {
     logged = 0
-    core.state.listeners.add(schedule)
-    schedule()
+    core.state.listeners.add(() => changed.resolve())
+    changed.resolve()
   }
 
   follow()
   const stopFollowing = core.onReset(follow)
-  channel.on(REFRESH_EVENT, schedule)
+  channel.on(REFRESH_EVENT, onRefresh)
+  void sendChanges()
   return () => {
-    state = 'stopped'
+    isOver = true
     stopFollowing()
-    channel.off(REFRESH_EVENT, schedule)
+    channel.off(REFRESH_EVENT, onRefresh)
   }
 }
