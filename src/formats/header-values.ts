@@ -19,13 +19,21 @@ export function parseParameterized(value: string): ParameterizedValue {
 const SINGLE_VALUED =
   /^((proxy-)?authorization|cookie|user-agent|referer|origin|content-(type|disposition))$/i
 
+const COMMA_OR_ENCLOSED =
+  /"[^"\\]*(?:\\.[^"\\]*)*"|<[^<>]*>|\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*, \d\d?[ -]|,/g
+
 /** Splits a repeated or comma-joined header, but not at the commas in quotes, dates and `<…>`. */
 export function splitHeader(name: string, value: string): string[] {
   if (SINGLE_VALUED.test(name)) return [value]
-  const items = value.match(
-    /(?:"(?:\\.|[^"\\])*"|<[^<>]*>|\b(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*, \d\d?[ -]|[^,])+/g,
-  )
-  return items?.map((item) => item.trim()) ?? [value]
+  const items: string[] = []
+  let start = 0
+  for (const { 0: token, index } of value.matchAll(COMMA_OR_ENCLOSED)) {
+    if (token !== ',') continue
+    if (index > start) items.push(value.slice(start, index).trim())
+    start = index + 1
+  }
+  if (start < value.length) items.push(value.slice(start).trim())
+  return items.length > 0 ? items : [value]
 }
 
 export function parseCookies(header: string | null): Array<[name: string, value: string]> {

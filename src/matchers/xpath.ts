@@ -1,3 +1,4 @@
+import { MAX_INTEGER_DIGITS } from '../formats/json.ts'
 import type { XPathOutcome } from '../formats/xml/xpath.ts'
 import { compileXPath } from '../formats/xml/xpath.ts'
 import { refuse } from '../platform/arguments.ts'
@@ -111,7 +112,8 @@ function numberOf(outcome: XPathOutcome): unknown {
   const number = outcome.number()
   const text = outcome.string()
   if (Number.isNaN(number)) return text
-  return !Number.isSafeInteger(number) && /^\s*-?\d+\s*$/.test(text) ? BigInt(text) : number
+  if (Number.isSafeInteger(number) || !/^\s*-?\d+\s*$/.test(text)) return number
+  return text.length > MAX_INTEGER_DIGITS ? text : BigInt(text)
 }
 
 /** XPath's own boolean() would call `<paid>false</paid>` true, because the node exists. */

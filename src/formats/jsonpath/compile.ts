@@ -1,6 +1,9 @@
-import { messageOf } from '../../platform/errors.ts'
+import { messageOf, UnjudgeableError } from '../../platform/errors.ts'
 import { follow, type Step } from './location.ts'
 import { parseSteps } from './steps.ts'
+
+/** A path such as `$..*..*` selects each node many times. */
+const MAX_SELECTED = 25_000_000
 
 export interface CompiledJsonPath {
   /** Whether the path can select at most one node, whatever the document. */
@@ -24,7 +27,12 @@ export function compileJsonPath(expression: string): CompiledJsonPath {
     singular: steps.every((step) => step.singular),
     select(value) {
       const root = { value }
-      return follow(steps, root, root).map((location) => location.value)
+      const values: unknown[] = []
+      for (const location of follow(steps, root, root)) {
+        if (values.push(location.value) > MAX_SELECTED)
+          throw new UnjudgeableError(`the JSONPath ${expression} selects more than ${MAX_SELECTED} nodes`)
+      }
+      return values
     },
   }
 }

@@ -7,8 +7,8 @@ export interface Location {
   isLength?: true
 }
 
-/** Gives what one part of a path reaches from one location. */
-export type Selector = (from: Location, root: Location) => Location[]
+/** Gives what one part of a path reaches from one location. Lazily, since a location is far larger than a number. */
+export type Selector = (from: Location, root: Location) => Iterable<Location>
 
 export interface Step {
   select: Selector
@@ -16,22 +16,37 @@ export interface Step {
   singular: boolean
 }
 
-export function follow(steps: Step[], start: Location, root: Location): Location[] {
-  let reached = [start]
+export function follow(steps: Step[], start: Location, root: Location): Iterable<Location> {
+  let reached: Iterable<Location> = [start]
   for (const { select } of steps) {
-    reached = reached.length === 1 ? select(reached[0]!, root) : reached.flatMap((from) => select(from, root))
+    const isSingle: boolean = Array.isArray(reached) && reached.length === 1
+    reached = isSingle
+      ? select((reached as Location[])[0]!, root)
+      : eachOf(reached, (from) => select(from, root))
   }
   return reached
+}
+
+export function* eachOf<T>(
+  sources: Iterable<T>,
+  select: (source: T) => Iterable<Location>,
+): Generator<Location> {
+  for (const source of sources) yield* select(source)
 }
 
 export function isContainer(value: unknown): value is Record<string | number, unknown> {
   return typeof value === 'object' && value !== null
 }
 
-export function childrenOf(parent: Location): Location[] {
+export function* childrenOf(parent: Location): Generator<Location> {
   const { value } = parent
-  if (Array.isArray(value)) return value.map((item: unknown, key) => ({ value: item, key, parent }))
-  return isContainer(value) ? Object.keys(value).map((key) => ({ value: value[key], key, parent })) : []
+  if (!isContainer(value)) return
+  for (const key of Array.isArray(value) ? value.keys() : Object.keys(value))
+    yield { value: value[key], key, parent }
+}
+
+export function* childrenWhere(parent: Location, test: (child: Location) => unknown): Generator<Location> {
+  for (const child of childrenOf(parent)) if (test(child)) yield child
 }
 
 /** An object's own member, or an array's item. A negative index counts from the end. */
@@ -55,15 +70,16 @@ export function dotted(name: string): Selector {
 export function descending(select: Selector): Step {
   return {
     singular: false,
-    select(from, root) {
-      const found: Location[] = []
-      const pending = [from]
-      for (let next = pending.pop(); next; next = pending.pop()) {
-        // One at a time: spreading a long list overflows the stack.
-        for (const location of select(next, root)) found.push(location)
-        for (const child of childrenOf(next).toReversed()) if (isContainer(child.value)) pending.push(child)
+    *select(from, root) {
+      const pending: Array<Iterator<Location>> = [[from].values()]
+      while (pending.length > 0) {
+        const next = pending.at(-1)!.next()
+        if (next.done) pending.pop()
+        else {
+          yield* select(next.value, root)
+          pending.push(childrenWhere(next.value, ({ value }) => isContainer(value)))
+        }
       }
-      return found
     },
   }
 }

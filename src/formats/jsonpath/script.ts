@@ -1,7 +1,7 @@
 import { loadJsonPathPlus } from '#jsonpath-engines'
 import { messageOf, UnjudgeableError } from '../../platform/errors.ts'
 import { maskLiterals } from './brackets.ts'
-import { childAt, childrenOf, type Location, pathOf, type Step } from './location.ts'
+import { childAt, childrenWhere, type Location, pathOf, type Step } from './location.ts'
 import { assertCondition, guard, type Syntax } from './script-guard.ts'
 
 interface SafeScript {
@@ -14,7 +14,7 @@ export function scriptFilter(code: string): Step {
   const run = compileScript(code, assertCondition)
   return {
     singular: false,
-    select: (from, root) => childrenOf(from).filter((child) => run(child, from, root)),
+    select: (from, root) => childrenWhere(from, (child) => run(child, from, root)),
   }
 }
 

@@ -1,6 +1,15 @@
 import type { JSONPathQuery, JSONValue, jsonpath } from 'json-p3'
 import { COMPARISONS, exactNumber } from './comparison.ts'
-import { childAt, childrenOf, descending, dotted, follow, isContainer } from './location.ts'
+import {
+  childAt,
+  childrenOf,
+  childrenWhere,
+  descending,
+  dotted,
+  eachOf,
+  follow,
+  isContainer,
+} from './location.ts'
 import type { Location, Selector, Step } from './location.ts'
 import { standard } from './standard-syntax.ts'
 
@@ -17,7 +26,7 @@ export function standardSteps(query: JSONPathQuery): Step[] {
     const first = selectors[0]
     const each = selectors.map(selectorOf)
     const select: Selector =
-      each.length === 1 ? each[0]! : (from, root) => each.flatMap((one) => one(from, root))
+      each.length === 1 ? each[0]! : (from, root) => eachOf(each, (one) => one(from, root))
     if (token.kind === TokenKind.DDOT) return descending(select)
     if (token.kind === TokenKind.NAME) return { select: dotted(token.value), singular: true }
     const singular =
@@ -33,12 +42,14 @@ function selectorOf(selector: jsonpath.JSONPathSelector): Selector {
   if (selector instanceof kinds.WildcardSelector) return childrenOf
   if (selector instanceof kinds.FilterSelector) {
     const test = testOf(selector.expression.expression)
-    return (from, root) => childrenOf(from).filter((child) => test(child, root))
+    return (from, root) => childrenWhere(from, (child) => test(child, root))
   }
-  return (parent) =>
-    selector
-      .resolve(new JSONPathNode(parent.value as JSONValue, [], null))
-      .map(({ value, location }) => ({ value, key: location[0], parent }))
+  return function* (parent) {
+    for (const { value, location } of selector.lazyResolve(
+      new JSONPathNode(parent.value as JSONValue, [], null),
+    ))
+      yield { value, key: location[0], parent }
+  }
 }
 
 function testOf(expression: Expression): Evaluator<boolean> {
@@ -46,8 +57,7 @@ function testOf(expression: Expression): Evaluator<boolean> {
   const { FilterQuery, FunctionExtension, InfixExpression, PrefixExpression } = syntax.expressions
   if (expression instanceof FilterQuery) {
     const query = queryOf(expression)
-    // `[?(@.tags.length)]` asks whether there are any tags.
-    return (...at) => query(...at).some(({ isLength, value }) => !isLength || value !== 0)
+    return (...at) => query(...at).isThere
   }
   if (expression instanceof PrefixExpression) {
     const test = testOf(expression.right)
@@ -94,20 +104,38 @@ function valueOf(expression: Expression): Evaluator<unknown> {
   if (!(query instanceof kinds.FilterQuery)) throw new Error(`${query.toString()} cannot be compared`)
   const select = queryOf(query)
   return (...at) => {
-    const found = select(...at)
-    if (name === 'count') return found.length
-    return found.length === 1 ? found[0]!.value : undefined
+    const { count, first } = select(...at)
+    if (name === 'count') return count
+    return count === 1 ? first : undefined
   }
 }
 
-function queryOf(query: jsonpath.expressions.FilterQuery): Selector {
+/** All that a filter can ask of a query. */
+interface Summary {
+  count: number
+  first: unknown
+  isThere: boolean
+}
+
+function queryOf(query: jsonpath.expressions.FilterQuery): Evaluator<Summary> {
   const steps = standardSteps(query.path)
   if (query instanceof standard().syntax.expressions.RelativeQuery) {
-    return (current, root) => follow(steps, current, root)
+    return (current, root) => summarize(follow(steps, current, root))
   }
   // A query from `$` has the same answer for every item.
-  const answers = new WeakMap<Location, Location[]>()
-  return (_, root) => answers.get(root) ?? answers.set(root, follow(steps, root, root)).get(root)!
+  const answers = new WeakMap<Location, Summary>()
+  return (_, root) => answers.get(root) ?? answers.set(root, summarize(follow(steps, root, root))).get(root)!
+}
+
+function summarize(locations: Iterable<Location>): Summary {
+  const summary: Summary = { count: 0, first: undefined, isThere: false }
+  for (const { value, isLength } of locations) {
+    if (summary.count === 0) summary.first = value
+    summary.count++
+    // `[?(@.tags.length)]` asks whether there are any tags.
+    summary.isThere ||= !isLength || value !== 0
+  }
+  return summary
 }
 
 function lengthOf(value: unknown): number | undefined {

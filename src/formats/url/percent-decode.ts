@@ -6,9 +6,14 @@ export function percentDecode(text: string): string {
       return decodeURIComponent(run)
     } catch {
       // Bytes that are not UTF-8 become lone surrogates, so that no two of them compare equal.
-      return run.replace(/%(..)/g, (_, hex: string) => String.fromCharCode(0xdc00 + parseInt(hex, 16)))
+      return run.replace(/.{1,3072}/g, asSurrogates)
     }
   })
+}
+
+function asSurrogates(escapes: string): string {
+  const bytes = escapes.slice(1).split('%')
+  return String.fromCharCode(...bytes.map((hex) => 0xdc00 + parseInt(hex, 16)))
 }
 
 /** Splits before decoding, so that `%2F` stays inside its segment. */

@@ -1,6 +1,7 @@
+import { groupFields } from '../url/percent-decode.ts'
 import { XMLNS_NAMESPACE } from './tree-builder.ts'
-import type { XmlAttribute, XmlDocument, XmlLeaf, XmlNode } from './tree.ts'
-import { ELEMENT, TEXT, type XmlElement } from './tree.ts'
+import type { XmlAttribute, XmlDocument, XmlElement, XmlLeaf, XmlNode } from './tree.ts'
+import { ELEMENT, TEXT } from './tree.ts'
 
 /** What `body().xml()` may overlook. */
 export interface XmlOptions {
@@ -79,17 +80,17 @@ export function childrenOf(element: XmlElement): Child[] {
 }
 
 export function attributesOf(element: XmlElement, options: XmlOptions): Map<string, XmlAttribute> {
-  let attributes = element.attributes.filter(({ namespaceURI }) => namespaceURI !== XMLNS_NAMESPACE)
+  const attributes: XmlAttribute[] = []
+  for (let one = element.firstAttribute; one; one = one.nextAttribute)
+    if (one.namespaceURI !== XMLNS_NAMESPACE) attributes.push(one)
+  const nameOf = (one: XmlAttribute) => `${one.localName} ${namespaceOf(one, options) ?? ''}`
+  const named = new Map(attributes.map((one) => [nameOf(one), one]))
+  if (named.size === attributes.length) return named
   // With namespaces ignored, several can have one name. They then pair by value.
-  if (new Set(attributes.map(({ localName }) => localName)).size < attributes.length)
-    attributes = attributes.toSorted((a, b) => byKey([a.value], [b.value]))
-  const counts = new Map<string, number>()
+  const byValue = attributes.sort((a, b) => byKey([a.value], [b.value]))
+  const namesakes = groupFields(byValue.map((one) => [nameOf(one), one]))
   return new Map(
-    attributes.map((attribute) => {
-      const name = `${attribute.localName} ${namespaceOf(attribute, options) ?? ''}`
-      counts.set(name, (counts.get(name) ?? 0) + 1)
-      return [`${counts.get(name)} ${name}`, attribute]
-    }),
+    [...namesakes].flatMap(([name, all]) => all.map((one, index) => [`${name}${index || ''}`, one] as const)),
   )
 }
 

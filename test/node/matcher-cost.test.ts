@@ -1,0 +1,79 @@
+import { body, graphql, not, unordered, xpath } from 'expectwire'
+import { expect, test } from 'vitest'
+import { matches, mismatch, posting } from '../support/matching.ts'
+import { runScript } from '../support/run-node.ts'
+
+test('what cannot fit is refused by name, even under not()', async () => {
+  const parts = new FormData()
+  for (const name of 'abc') parts.set(name, '')
+  const causes = []
+  for (const [matcher, sent] of [
+    [body().json([]), `[${'[],'.repeat(39)}[]]`],
+    [body().xml('<a/>'), `<a>${'<n/>'.repeat(20)}</a>`],
+    [xpath('/a').valueSatisfies(() => false), '<a><n/><n/></a>'],
+    [body().form({}), 'a&b&c'],
+    [body().multipartForm({}), parts],
+    [body().json(1), '1'.repeat(10_001)],
+    [graphql('A'), JSON.stringify({ query: `query A ${'{a'.repeat(100_000)}` })],
+  ] as const) {
+    const { report } = await mismatch(not(matcher), '/a', posting(sent), { limits: { bodyNodes: 40 } })
+    causes.push(`${report.failures[0]!.kind}: ${report.failures[0]!.cause}`)
+  }
+  expect(causes).toMatchInlineSnapshot(`
+    [
+      "error: its body has more than 40 JSON objects and arrays. Raise limits.bodyNodes to allow it",
+      "error: its body has more than 20 XML nodes. Raise limits.bodyNodes to allow it",
+      "error: its body has more than 2 XML nodes. Raise limits.bodyNodes to allow it",
+      "error: its body has more than 2 form fields. Raise limits.bodyNodes to allow it",
+      "error: its body has more than 2 parts. Raise limits.bodyNodes to allow it",
+      "error: its JSON has an integer of more than 10000 digits",
+      "error: its GraphQL document is nested too deep to read",
+    ]
+  `)
+})
+
+test('what is at the limit on nodes passes', async () => {
+  const limits = { bodyNodes: 4 }
+  expect(await matches(body().json([[], {}, [1, 2]]), '/a', posting('[[],{},[1,2]]'), { limits })).toBe(true)
+  expect(await matches(xpath('//n').exists(), '/a', posting('<a><n/></a>'), { limits })).toBe(true)
+})
+
+test('pairing that nothing narrows down is given up', async () => {
+  const items = Array.from({ length: 8000 }, () => /x/)
+  const { report } = await mismatch(
+    body().json(unordered(items)),
+    '/a',
+    posting(JSON.stringify(items.map(() => 0))),
+  )
+  expect(report.failures[0]!.cause).toMatchInlineSnapshot(`"pairing its 8000 elements with 8000 items takes over 20000000 trials. Give each item a literal that tells it apart, such as an id"`)
+})
+
+// An eighth of the sizes that must fit a heap of 1 GiB, in an eighth of that heap.
+test.for([
+  ['an array that differs everywhere', 'body().json(JSON.parse(list(1)))', 'list(2)'],
+  ['the same with a large integer', 'body().json([])', 'list(2).replace("2", "12345678901234567890")'],
+  ['a JSONPath over it', 'jsonPath("$..*").value([1])', 'list(2)'],
+  [
+    'XML of empty elements',
+    'allOf(body().xml("<a/>"), xpath("//n").nodeCount(1))',
+    '`<a>${"<n/>".repeat(2 ** 19)}</a>`',
+  ],
+  [
+    'a long string',
+    'allOf(graphql("B"), header("a", "b"))',
+    'JSON.stringify({ query: `query A { a(text: "${long}") }` })',
+  ],
+])('%s gets a verdict in little memory', { timeout: 60_000 }, async ([, matcher, sent]) => {
+  const { stdout, stderr } = await runScript(
+    `import { allOf, body, createMockServer, graphql, header, jsonPath, post, withSuccess, xpath } from 'expectwire'
+    const list = (digit) => '[' + (digit + ',').repeat(5 * 2 ** 19) + digit + ']'
+    const long = 'x'.repeat(10 * 2 ** 20)
+    const server = createMockServer()
+    server.expect(post('/a')).andExpect(${matcher}).andRespond(withSuccess())
+    const sent = ${sent}
+    const error = await server.fetch('/a', { method: 'POST', body: sent, headers: { a: long } }).catch((error) => error)
+    console.log(error.report.failures[0].kind, error.message.length < 5000)`,
+    ['--max-old-space-size=128'],
+  )
+  expect([stdout.trim(), stderr]).toEqual(['unexpected true', ''])
+})
