@@ -15,6 +15,8 @@ const DEEPEST = 32
 const FULL_EFFORT = 3000
 /** Bounds the search in a schema that nothing meets. */
 const MOST_EFFORT = 100_000
+/** How many values of each alternative are tried before any is searched in full. */
+const PLAIN_TRIES = 3
 
 const ALL_TYPES = ['string', 'number', 'boolean', 'object', 'array', 'null']
 const IMPLYING: Record<string, RegExp> = {
@@ -76,15 +78,19 @@ class Sampler {
     const choice = parts.flatMap(choicesOf).find(([key]) => !settled.includes(key))
     if (!choice) return yield* this.#made(parts, settled, position)
     const [key, alternatives] = choice
-    const isNull = (schema: Schema) => Number(schema['type'] === 'null')
-    for (const alternative of alternatives.toSorted((a, b) => isNull(a) - isNull(b))) {
-      if (++this.#effort > MOST_EFFORT) return
-      yield* this.#candidates(
-        [...new Set([...parts, ...this.#partsOf(alternative)])],
-        [...settled, key],
-        position,
-      )
+    const candidatesOf = (alternative: Schema) =>
+      this.#candidates([...new Set([...parts, ...this.#partsOf(alternative)])], [...settled, key], position)
+    const isNull = (schema: Schema) => schema['type'] === 'null'
+    const streams = alternatives.filter((each) => !isNull(each)).map(candidatesOf)
+    // Varying one alternative is a long search, and is in vain when another takes all that it does.
+    for (const stream of streams) {
+      for (let count = 0; count < PLAIN_TRIES; count++) {
+        if (++this.#effort > MOST_EFFORT) return
+        const { done, value } = stream.next()
+        if (!done) yield value
+      }
     }
+    for (const stream of [...streams, ...alternatives.filter(isNull).map(candidatesOf)]) yield* stream
   }
 
   *#made(parts: Schema[], settled: unknown[], position: Position): Generator {
