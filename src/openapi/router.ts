@@ -31,10 +31,12 @@ export class Router {
   }
 
   #search(sent: string[]): Route[] {
+    const isOtherLiteral = (segment: Template, index: number) =>
+      typeof segment === 'string' && segment !== sent[index]
     const found: Array<Route & { rank: string }> = []
     for (const operation of this.#operations) {
       for (const { segments } of operation.patterns) {
-        if (segments.length !== sent.length) continue
+        if (segments.length !== sent.length || segments.some(isOtherLiteral)) continue
         const params: PathParams = {}
         if (segments.every((segment, index) => matchTemplate(segment, sent[index]!, params)))
           found.push({ operation, params, rank: segments.map(rankOf).join('') })

@@ -114,9 +114,14 @@ function patternsOf(basePaths: readonly string[], path: string): UrlPattern[] {
   }))
 }
 
+/** A few, such as `{id}`, make up most of a document's. */
+const templates = new Map<string, Template>()
+
 /** Unlike in a URL pattern, any text can be a name, and only braces are special. */
 function templateOf(source: string): Template {
-  return source.includes('{') ? parseTemplate(source, percentDecode, /\{([^{}]+)\}/) : percentDecode(source)
+  if (!source.includes('{')) return percentDecode(source)
+  if (!templates.has(source)) templates.set(source, parseTemplate(source, percentDecode, /\{([^{}]+)\}/))
+  return templates.get(source)!
 }
 
 function basePathsOf({ servers }: DocumentNode): string[] | undefined {
