@@ -6,6 +6,7 @@ import { isRedirect } from '../../responses/status-texts.ts'
 import type { Core } from '../../traffic/binding.ts'
 import type { CookieJar } from '../page/cookie-jar.ts'
 import { cookieJarOf } from '../page/cookie-jar.ts'
+import type { Outgoing } from './outgoing.ts'
 import { readFetchArguments } from './outgoing.ts'
 import { clientOf, passOn, sendingThrough } from './pass-on.ts'
 import { isHttp, nextHop } from './redirect.ts'
@@ -14,6 +15,8 @@ export type FetchInput = string | URL | Request
 
 /** The runtime's own `fetch`, where this one takes its place. */
 export interface NativeFetch {
+  /** Throws if it would refuse to send them. */
+  checkHeaders(outgoing: Outgoing): void
   /** Turns a network error into the one that it would give. */
   wordError(error: unknown): unknown
 }
@@ -51,6 +54,7 @@ async function follow(
   const address = resolveUrl(source?.url ?? (input as string | URL).toString(), baseUrl)
   if (!isHttp(address)) return fetchForReal(new Request(source ?? address.href, init))
   let outgoing = readFetchArguments(address, source, init)
+  if (source || init?.headers) imitated?.checkHeaders(outgoing)
   const client = clientOf(init)
   const sendOn = client && sendingThrough(client)
   const jar: CookieJar | undefined = isBrowser() ? cookieJarOf(core) : undefined

@@ -1,16 +1,14 @@
 import { outerGlobal } from '../../platform/node-runtime.ts'
 import { setRealNetwork } from '../../platform/real-network.ts'
-import { isConnectionFault } from '../../responses/reply.ts'
-import type { FetchInput, NativeFetch } from '../fetch/fetch-through.ts'
+import type { FetchInput } from '../fetch/fetch-through.ts'
 import { fetchThrough } from '../fetch/fetch-through.ts'
+import { NODE_FETCH, unparsableUrl } from './fetch-errors.ts'
 import { currentCore, onRealNetwork } from './routing.ts'
 
 interface Hold {
   users: number
   readonly restore: () => void
 }
-
-const NODE_FETCH: NativeFetch = { wordError: asNodeError }
 
 // Each Jest sandbox has a fetch of its own, which two copies of this package in it must patch only once.
 const KEY = Symbol.for('expectwire.globalFetch')
@@ -39,7 +37,7 @@ function patchGlobalFetch(): () => void {
     // Under a simulated DOM, a relative URL belongs to the page.
     if (typeof location === 'object') return fetchThrough(core, input, init, undefined, NODE_FETCH)
     const { baseUrl, isAirtight } = core.settings
-    if (isAirtight && baseUrl === undefined && isRelative(input)) return Promise.reject(unparsable(input))
+    if (isAirtight && baseUrl === undefined && isRelative(input)) return Promise.reject(unparsableUrl(input))
     return fetchThrough(core, input, init, baseUrl, NODE_FETCH)
   }
   // Bun's has `preconnect`, and a spy has its own methods.
@@ -56,22 +54,4 @@ function patchGlobalFetch(): () => void {
 
 function isRelative(input: FetchInput): input is string {
   return typeof input === 'string' && !URL.canParse(input)
-}
-
-function unparsable(input: string): TypeError {
-  const cause = Object.assign(new TypeError('Invalid URL'), { code: 'ERR_INVALID_URL', input })
-  return new TypeError(`Failed to parse URL from ${input}`, { cause })
-}
-
-/** Retry logic knows Node's network errors by this message, and by the code of their cause. */
-function asNodeError(error: unknown): unknown {
-  if (isConnectionFault(error)) {
-    const cause = Object.assign(new Error('other side closed'), {
-      name: 'SocketError',
-      code: 'UND_ERR_SOCKET',
-    })
-    return new TypeError('fetch failed', { cause })
-  }
-  const { message, cause } = Object(error) as Partial<Error>
-  return message === 'Failed to fetch' && cause ? new TypeError('fetch failed', { cause }) : error
 }

@@ -10,15 +10,11 @@ import { builtin } from '../../platform/node-runtime.ts'
 export type Leftover = 'own' | 'repeating' | 'woken'
 
 export interface Test {
-  /** How many tests had ended once this one had. Undefined while it runs. */
-  endedAs?: number
+  hasEnded: boolean
 }
 
-/** When a promise was settled by code that was no leftover. */
-interface Moment {
-  readonly endedTests: number
-  readonly isInPromise: boolean
-}
+/** What settled a promise: a leftover, another promise's continuation, or a callback such as a socket's. */
+type Settler = Leftover | 'promise' | 'callback'
 
 /** Work that calls back once. A handle, such as a socket, serves whoever uses it next. */
 const ONE_OFF =
@@ -35,7 +31,7 @@ class Target {
 class Mark extends Target {
   #origin: Test | Leftover | undefined
   #parent: object | undefined
-  #settled: Moment | Leftover | undefined
+  #settled: Settler | undefined
 
   static start(target: object, origin: Test | Leftover | undefined, parent?: object): Mark {
     const mark = #origin in target ? target : new Mark(target)
@@ -44,34 +40,41 @@ class Mark extends Target {
     return mark
   }
 
-  static settle(promise: object, how: Moment | Leftover): void {
+  static settle(promise: object, how: Settler): void {
     const mark = #origin in promise ? promise : new Mark(promise)
     mark.#settled = how
     mark.#parent = undefined
   }
 
+  static isContinuation(promise: object): boolean {
+    return #origin in promise && promise.#parent !== undefined
+  }
+
+  static madeBy(promise: object): Leftover | undefined {
+    return #origin in promise && typeof promise.#origin === 'string' ? promise.#origin : undefined
+  }
+
   static ofCallback(resource: object): Leftover | undefined {
     const origin = #origin in resource ? resource.#origin : undefined
     if (typeof origin === 'string') return origin
-    if (origin?.endedAs === undefined) return undefined
+    if (!origin?.hasEnded) return undefined
     if (!('_repeat' in resource)) return 'woken'
     return resource._repeat ? 'repeating' : 'own'
   }
 
   static ofContinuation(promise: object): Leftover | undefined {
     if (!(#origin in promise)) return undefined
-    // It was resolved with another promise, and now runs again to follow that one.
-    if (promise.#settled) return typeof promise.#settled === 'string' ? promise.#settled : undefined
     const origin = promise.#origin
     if (typeof origin === 'string') return origin
     const parent = promise.#parent
-    if (origin?.endedAs === undefined || !parent) return undefined
-    const settled = #origin in parent ? parent.#settled : undefined
-    if (typeof settled === 'string') return settled
-    if (!settled || settled.endedTests < origin.endedAs) return 'own'
-    // The test runner too began to wait during the test. What wakes it is the code that ended the test.
-    return settled.isInPromise ? undefined : 'woken'
+    if (!origin?.hasEnded || !parent || !(#origin in parent)) return undefined
+    // The test runner too began to wait during the test. What wakes it is the promise of the code that ended the test.
+    return parent.#settled === 'callback' ? 'woken' : asLeftover(parent.#settled)
   }
+}
+
+function asLeftover(settler: Settler | undefined): Leftover | undefined {
+  return settler === 'promise' || settler === 'callback' ? undefined : settler
 }
 
 /**
@@ -81,23 +84,24 @@ class Mark extends Target {
  */
 export class Tracer {
   #running: Test | undefined
-  #inPromise: Moment = { endedTests: 0, isInPromise: true }
-  #inCallback: Moment = { endedTests: 0, isInPromise: false }
+  #hasEndedAny = false
+  /** True while the promises run that were due when a test ended, such as those of the calls that were cut off. */
+  #isDraining = false
   #isInPromise = false
+  /** True while an async function's promise takes up the one that the function returned. */
+  #isFollowing = false
   #continuation: Leftover | undefined
 
   constructor() {
     const onResource = (_id: number, type: string, _trigger: number, resource: object) => {
-      if (type !== 'PROMISE' && ONE_OFF.test(type)) this.#mark(resource)
+      if (type !== 'PROMISE' && ONE_OFF.test(type)) Mark.start(resource, this.#origin())
     }
     createHook({ init: onResource, trackPromises: false } as Parameters<typeof createHook>[0]).enable()
-    promiseHooks().onInit((promise, parent) => {
-      if (parent) this.#mark(promise, parent)
-    })
+    promiseHooks().onInit((promise, parent) => this.#onPromise(promise, parent))
   }
 
   leftover(): Leftover | undefined {
-    if (this.#inPromise.endedTests === 0) return undefined
+    if (!this.#hasEndedAny) return undefined
     return this.#isInPromise ? this.#continuation : Mark.ofCallback(executionAsyncResource())
   }
 
@@ -109,12 +113,14 @@ export class Tracer {
 
   /** To be called just after the test's calls were cut off. */
   end(test: Test): void {
-    const endedTests = this.#inPromise.endedTests + 1
-    test.endedAs = endedTests
-    this.#inPromise = { endedTests, isInPromise: true }
-    this.#inCallback = { endedTests, isInPromise: false }
+    test.hasEnded = true
+    if (!this.#hasEndedAny) this.#followPromises()
+    this.#hasEndedAny = true
     this.#acquitCaller()
-    if (endedTests === 1) this.#followPromises()
+    this.#isDraining = true
+    void Promise.resolve().then(() => {
+      this.#isDraining = false
+    })
   }
 
   /** Whatever begins or ends a test is its runner. */
@@ -123,28 +129,36 @@ export class Tracer {
     if (!this.#isInPromise) Mark.start(executionAsyncResource(), undefined)
   }
 
-  #mark(target: object, parent?: object): void {
+  #origin(): Test | Leftover | undefined {
     const leftover = this.leftover()
-    const origin = leftover === 'woken' ? (this.#running ?? leftover) : (leftover ?? this.#running)
-    if (origin) Mark.start(target, origin, parent)
+    return leftover === 'woken' ? (this.#running ?? leftover) : (leftover ?? this.#running)
+  }
+
+  #onPromise(promise: object, parent: object | undefined): void {
+    if (parent && this.#isFollowing) this.#continuation ??= Mark.madeBy(parent)
+    // Only a continuation runs code, but that of a subclass of Promise comes with no parent.
+    if (parent || this.leftover()) Mark.start(promise, this.#origin(), parent)
   }
 
   #followPromises(): void {
     promiseHooks().createHook({
       before: (promise) => {
         this.#isInPromise = true
-        this.#continuation = Mark.ofContinuation(promise)
+        this.#isFollowing = !Mark.isContinuation(promise)
+        this.#continuation = this.#isDraining ? 'own' : Mark.ofContinuation(promise)
+        // It runs once more if its callback returns a promise.
+        if (this.#continuation) Mark.start(promise, this.#continuation)
       },
       after: () => {
         this.#isInPromise = false
+        this.#isFollowing = false
       },
       settled: (promise) => {
-        Mark.settle(promise, this.leftover() ?? (this.#isInPromise ? this.#inPromise : this.#inCallback))
+        Mark.settle(promise, this.leftover() ?? (this.#isInPromise ? 'promise' : 'callback'))
       },
     })
-    // The hooks missed the start of the running callback. It counts as a promise's, until this one has run.
+    // The hooks missed the start of the running callback, which is most often a promise's.
     this.#isInPromise = true
-    void Promise.resolve().then()
   }
 }
 

@@ -62,9 +62,9 @@ function testOf(core: Core): Test {
   const { processCores, tracer } = routing()
   const known = processCores.get(core)
   if (known) return known
-  const test: Test = {}
+  const test: Test = { hasEnded: false }
   processCores.set(core, test)
-  core.onReset(() => core.isClosed && test.endedAs === undefined && tracer?.end(test))
+  core.onReset(() => core.isClosed && !test.hasEnded && tracer?.end(test))
   return test
 }
 

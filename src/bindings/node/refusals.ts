@@ -1,3 +1,4 @@
+import { messageOf } from '../../platform/errors.ts'
 import { ignore } from '../../platform/maybe-async.ts'
 import { DEFAULT_LIMITS } from '../../request/limits.ts'
 import type { Core } from '../../traffic/binding.ts'
@@ -37,4 +38,9 @@ export function onlyIfNamed(running: Core): Core {
     (incoming) => (running.names(incoming) ? running : LEFT_BEHIND).serve(incoming),
     running.settings,
   )
+}
+
+/** Whether a request failed because its test was over, or its server was reset. */
+export function isCutOff(error: unknown): boolean {
+  return /^Failed to fetch: (the mock server|.* A test left it behind)/.test(messageOf(error))
 }

@@ -1,9 +1,11 @@
 import type { Agent, ClientRequest, ClientRequestArgs } from 'node:http'
+import { ignore } from '../../../platform/maybe-async.ts'
 import { builtin } from '../../../platform/node-runtime.ts'
 import type { Core } from '../../../traffic/binding.ts'
 import { answerGrpcTunnel } from '../http2/stand-ins.ts'
 import { noteCaller } from '../in-process-servers.ts'
 import { claim, latest, patchMethod } from '../patch.ts'
+import { isCutOff } from '../refusals.ts'
 import { currentCore, scopedCore, takeTurn } from '../routing.ts'
 import { Http1Connection } from './connection.ts'
 import { sendRealRequest } from './real-request.ts'
@@ -94,6 +96,8 @@ function serveRequest(
   )
   const { socket } = connection
   socket.once('free', () => socket.destroy())
+  // A request that the test left behind, and that nobody listens to, must not fail the run.
+  socket.once('error', (error) => isCutOff(error) && request.on('error', ignore))
   request.once('finish', () => connection.requireComplete())
   const connect = () => {
     const timeout = options.timeout ?? agent?.options?.timeout

@@ -23,7 +23,8 @@ export class Http1Connection {
   readonly #route: Route
   readonly #address: Address
   readonly #reader = new RequestReader()
-  #upload: PassThrough | undefined
+  #upload: Upload | undefined
+  #uploading: PassThrough | undefined
   #isServing = false
   #stopWaiting = ignore
 
@@ -35,7 +36,9 @@ export class Http1Connection {
     this.socket.once('close', () => {
       this.#stopWaiting()
       route.turn.release()
-      if (!this.#reader.isComplete) this.#upload?.destroy(new Error('The client broke its upload off.'))
+      if (this.#reader.isComplete) return
+      this.#upload?.breakOff()
+      this.#uploading?.destroy()
     })
   }
 
@@ -64,7 +67,7 @@ export class Http1Connection {
       if (!head) return done()
       if (reader.isComplete && reader.unread.length > 0 && !leavesHttp(head)) throw strayBytes(head)
       if (!this.#isServing) this.#serve(head, pieces)
-      const upload = this.#upload
+      const upload = this.#uploading
       if (!upload || upload.writableEnded) return done()
       for (const piece of pieces) upload.write(piece)
       if (reader.isComplete) upload.end()
@@ -82,14 +85,17 @@ export class Http1Connection {
     if (!url) throw new Error('its host and path make no valid URL')
     this.#isServing = true
     this.#stopWaiting()
-    if (!reader.isComplete) this.#upload = new PassThrough().on('error', ignore)
+    if (!reader.isComplete) {
+      this.#uploading = new PassThrough()
+      this.#upload = new Upload(this.#uploading)
+    }
     const whole = pieces.length > 0 ? concatBytes(pieces) : null
-    const body = this.#upload ? new Upload(this.#upload) : whole
+    const body = this.#upload ?? whole
     const wire = new Http1Wire(this.socket, method, () => reader.unread)
     const serve = fieldOf(headers, 'upgrade') === undefined ? serveExchange : serveUpgrade
     const served = serve(this.#route, { method, url, headers, body, trailers: reader.trailers }, wire)
     // The rest of a body that nobody needs must not hold the client up.
-    if (this.#upload) void served.then(() => this.#upload!.removeAllListeners('readable').resume())
+    if (this.#upload) void served.then(() => this.#uploading!.removeAllListeners('readable').resume())
   }
 
   #refuse(cause: string): void {

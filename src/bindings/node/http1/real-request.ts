@@ -15,11 +15,15 @@ export function sendRealRequest(
   { method, headers, body, trailers, signal, inform }: OnwardRequest,
   onSocket?: (socket: Socket, request: ClientRequest) => void,
 ): Promise<WireResponse> {
-  const { ClientRequest } = builtin<typeof import('node:http')>('node:http')!
+  // Some agents tell which protocol is meant by whether node:https is in the stack.
+  const client = builtin<typeof import('node:http')>(
+    options.protocol === 'https:' ? 'node:https' : 'node:http',
+  )!
   return new Promise((resolve, reject) => {
     const request = bypassing((end) =>
       // The app's own request keeps the time.
-      new ClientRequest({ ...options, method, headers: recordOfFields(headers), timeout: undefined, signal })
+      client
+        .request({ ...options, method, headers: recordOfFields(headers), timeout: undefined, signal })
         .once('socket', end)
         .once('close', end),
     )

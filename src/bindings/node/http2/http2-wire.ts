@@ -1,11 +1,13 @@
 import { once } from 'node:events'
 import type { ClientHttp2Stream, IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2'
+import { ignore } from '../../../platform/maybe-async.ts'
 import { isAsyncIterable } from '../../../responses/iterable-stream.ts'
 import type { HeaderList } from '../../../responses/reply.ts'
 import { allowsBody } from '../../../responses/reply.ts'
+import { isCutOff } from '../refusals.ts'
 import type { Route } from '../wire/exchange.ts'
 import { serveExchange } from '../wire/exchange.ts'
-import { fieldOf, fieldsOfRecord, recordOfFields, withoutFields } from '../wire/fields.ts'
+import { fieldOf, fieldsOfRecord, inLowerCase, recordOfFields, withoutFields } from '../wire/fields.ts'
 import { Upload } from '../wire/upload.ts'
 import type { Wire, WireResponse } from '../wire/wire.ts'
 
@@ -36,6 +38,9 @@ export function serveStream(
   const trailers: Array<[string, string]> = []
   stream.once('trailers', (fields: object) => trailers.push(...fieldsOfRecord(fields)))
   const body = flags & END_STREAM ? null : new Upload(stream)
+  // A client that stops ends its upload before it resets the stream, which must not pass for a whole body.
+  if (client.aborted) body?.breakOff()
+  client.prependOnceListener('aborted', () => body?.breakOff())
   const pseudoHeaders = Object.entries(headers).filter(([name]) => name.startsWith(':')) as Array<
     [string, string]
   >
@@ -56,7 +61,6 @@ class Http2Wire implements Wire {
     const onClose = () =>
       (stream.writableEnded && stream.headersSent && !stream.aborted) || this.#abort.abort()
     stream.once('aborted', () => this.#abort.abort()).once('close', onClose)
-    // A client that is destroyed ends its upload before it resets the stream, which must not pass for a whole body.
     client.once('aborted', () => this.#abort.abort())
   }
 
@@ -75,12 +79,16 @@ class Http2Wire implements Wire {
   }
 
   fail(error: Error): void {
+    if (isCutOff(error)) this.#client.on('error', ignore)
     if (!this.signal.aborted) this.#client.destroy(error)
   }
 
   async respond({ status, headers, body, trailers = [] }: WireResponse): Promise<void> {
     const stream = this.#stream
-    const fields = { ...recordOfFields(withoutFields(headers, ...CONNECTION_FIELDS)), ':status': status }
+    const fields = {
+      ...recordOfFields(inLowerCase(withoutFields(headers, ...CONNECTION_FIELDS))),
+      ':status': status,
+    }
     const isStreamed = isAsyncIterable(body)
     const hasContent = this.#method !== 'HEAD' && allowsBody(status) && (body !== null || trailers.length > 0)
     if (!hasContent) {

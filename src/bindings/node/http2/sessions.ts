@@ -10,7 +10,7 @@ import { builtin } from '../../../platform/node-runtime.ts'
 import type { Answer } from '../../../traffic/call.ts'
 import { noteCaller } from '../in-process-servers.ts'
 import type { Method } from '../patch.ts'
-import { memberNamed, patchMethod, symbolNamed } from '../patch.ts'
+import { claim, memberNamed, patchMethod, symbolNamed } from '../patch.ts'
 import { coreOutsideTests } from '../refusals.ts'
 import { currentCore, scopedCore, shared, takeTurn } from '../routing.ts'
 import type { Route } from '../wire/exchange.ts'
@@ -47,16 +47,46 @@ export function patchSessions(): void {
   // Node does not export the class.
   const socket = new MemorySocket({ host: 'localhost', port: 80, isSecure: false })
   const sample = http2().connect('http://localhost', { createConnection: () => socket })
-  patchMethod('http2.request', Object.getPrototypeOf(sample), 'request', request)
+  const prototype: object = Object.getPrototypeOf(sample)
   sample.on('error', ignore).destroy()
+  patchMethod('http2.request', prototype, 'request', request)
+  if (claim(prototype, 'encrypted')) showTls(prototype)
+}
+
+/** Node wraps a socket that has no handle. */
+function wrappedSocketOf(session: ClientHttp2Session): object {
+  return Object(Reflect.get(session.socket ?? {}, 'stream'))
+}
+
+/** The wrapper knows nothing of TLS, so the session would deny being encrypted. */
+function showTls(prototype: object): void {
+  const readers: Record<string, (session: ClientHttp2Session) => unknown> = {
+    encrypted: () => true,
+    alpnProtocol: () => 'h2',
+    originSet: (session) => [new URL(originOf(session)).origin],
+  }
+  for (const [name, read] of Object.entries(readers)) {
+    Object.defineProperty(prototype, name, {
+      configurable: true,
+      get(this: ClientHttp2Session) {
+        const socket = wrappedSocketOf(this)
+        return standInOf(socket) && 'encrypted' in socket
+          ? read(this)
+          : Reflect.get(Object.getPrototypeOf(prototype), name, this)
+      },
+    })
+  }
+}
+
+function originOf(session: ClientHttp2Session): string {
+  return `${memberNamed<string>(session, 'protocol')}//${memberNamed<string>(session, 'authority')}`
 }
 
 function request(session: ClientHttp2Session, args: unknown[], original: Method): unknown {
   // undici's requests were judged before they came to its session.
   if (session.closed || session.destroyed || symbolNamed(session, 'client'))
     return original.apply(session, args)
-  // Node wraps a socket that has no handle.
-  const standIn = standInOf(Object(Reflect.get(session.socket, 'stream')))
+  const standIn = standInOf(wrappedSocketOf(session))
   const core = currentCore()
   if (!standIn && core) return twinOf(session).request(...(args as []))
   if (!standIn) {
@@ -78,10 +108,9 @@ function request(session: ClientHttp2Session, args: unknown[], original: Method)
 function twinOf(session: ClientHttp2Session): ClientHttp2Session {
   const known = state().twins.get(session)
   if (known) return known
-  const origin = `${memberNamed<string>(session, 'protocol')}//${memberNamed<string>(session, 'authority')}`
   const socket = new MemorySocket({ host: 'localhost', port: 0, isSecure: false })
   serveSession(socket, { session }).open()
-  const twin = http2().connect(origin, { createConnection: () => socket })
+  const twin = http2().connect(originOf(session), { createConnection: () => socket })
   state().twins.set(session, twin.on('error', ignore))
   session.once('close', () => twin.close())
   return twin

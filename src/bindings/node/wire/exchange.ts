@@ -3,11 +3,12 @@ import { LONGEST_WAIT_MS, startRealTimer } from '../../../platform/real-timer.ts
 import { isStream } from '../../../platform/type-tag.ts'
 import { isAsyncIterable, streamOfIterable } from '../../../responses/iterable-stream.ts'
 import type { HeaderList, Reply, ReplyContext } from '../../../responses/reply.ts'
-import { allowsBody, isConnectionFault, networkError } from '../../../responses/reply.ts'
+import { allowsBody, connectionFault, isConnectionFault, networkError } from '../../../responses/reply.ts'
 import type { Core, Turn } from '../../../traffic/binding.ts'
 import { corsHeaders, isSimulatedPreflight, preflightHeaders } from '../../page/cors.ts'
 import { forgetCookiesAtReset } from '../dom/cookies.ts'
-import { fieldOf, withoutFields } from './fields.ts'
+import { isCutOff } from '../refusals.ts'
+import { fieldOf, inLowerCase, withoutFields } from './fields.ts'
 import { Upload } from './upload.ts'
 import type { SendReal, Wire, WireRequest, WireResponse } from './wire.ts'
 
@@ -24,7 +25,7 @@ export async function serveExchange(route: Route, request: WireRequest, wire: Wi
   const letProcessExit = startRealTimer(LONGEST_WAIT_MS, ignore)
   try {
     const response = await new Exchange(route, request, wire).answer()
-    if (!wire.signal.aborted) await wire.respond(response)
+    if (!wire.signal.aborted) await wire.respond(response).catch(asServersFault)
   } catch (error) {
     if (isConnectionFault(error)) wire.drop()
     else wire.fail(typeof error === 'object' && error ? (error as Error) : networkError(error))
@@ -32,6 +33,18 @@ export async function serveExchange(route: Route, request: WireRequest, wire: Wi
     route.turn.release()
     letProcessExit()
   }
+}
+
+/** When a server's stream fails, its client sees only the connection break. An error with a code is meant for it. */
+function asServersFault(error: unknown): never {
+  throw isCutOff(error) || 'code' in Object(error) ? error : connectionFault()
+}
+
+/** A request that its client gave up on counts as a call. An upload that broke off does not, so it must not look so. */
+function unlessBrokenOff(upload: Upload, signal: AbortSignal): AbortSignal {
+  const controller = new AbortController()
+  signal.addEventListener('abort', () => upload.isBrokenOff || controller.abort())
+  return controller.signal
 }
 
 class Exchange {
@@ -65,7 +78,7 @@ class Exchange {
       method,
       url,
       headers,
-      signal,
+      signal: body instanceof Upload ? unlessBrokenOff(body, signal) : signal,
       body: body instanceof Upload ? body.forJudging(() => this.#invite()) : body,
       sendOn: (context) => this.#fetchReply(context),
     })
@@ -118,7 +131,7 @@ class Exchange {
     const head = {
       status,
       statusText,
-      headers: fields.map(([name, value]): [string, string] => [name.toLowerCase(), value]),
+      headers: inLowerCase(fields),
       trailers,
       isReal: true,
     }

@@ -34,3 +34,7 @@ export function fieldOf(fields: HeaderList, name: string): string | undefined {
 export function withoutFields(fields: HeaderList, ...names: string[]): HeaderList {
   return fields.filter(([name]) => !names.includes(name.toLowerCase()))
 }
+
+export function inLowerCase(fields: HeaderList): HeaderList {
+  return fields.map(([name, value]) => [name.toLowerCase(), value])
+}

@@ -136,7 +136,7 @@ export class MemorySocket extends Socket {
 
   override _writev(writes: Array<{ chunk: string | Buffer; encoding: BufferEncoding }>, done: Done): void {
     if (this.connecting) {
-      this.once(this.#address.isSecure ? 'secureConnect' : 'ready', () => this._writev(writes, done))
+      this.once(this.#address.isSecure ? 'secureConnect' : 'connect', () => this._writev(writes, done))
       return
     }
     // A copy, since the client may reuse its buffer.

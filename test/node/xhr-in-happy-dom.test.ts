@@ -1,0 +1,4 @@
+// @vitest-environment happy-dom
+import { testSimulatedXhr } from '../support/simulated-xhr.ts'
+
+testSimulatedXhr()

@@ -1,0 +1,4 @@
+// @vitest-environment jsdom
+import { testSimulatedXhr } from '../support/simulated-xhr.ts'
+
+testSimulatedXhr()
