@@ -139,7 +139,7 @@ export const CLIENTS: Record<string, Client> = {
       const { status, statusText, headers, data } = await axios(url, { ...options, responseType: 'stream' })
       const reading = text(data)
       onHead?.()
-      return seen(status, statusText, { ...headers }, await reading)
+      return seen(status, statusText, Object.fromEntries(Object.entries(headers)), await reading)
     },
   },
   got: {

@@ -1,6 +1,8 @@
-import { get, post, withSuccess } from 'expectwire'
+import { get, post, times, withSuccess } from 'expectwire'
 import { test } from 'expectwire/vitest'
-import { expect, inject } from 'vitest'
+import { http } from 'msw'
+import { setupServer } from 'msw/node'
+import { afterAll, beforeAll, describe, expect, inject } from 'vitest'
 import { failureOf } from './outcomes.ts'
 
 function xhr(method: string, url: string) {
@@ -37,6 +39,17 @@ export function testSimulatedXhr() {
     expect(() => request.send()).toThrow('a synchronous XHR cannot be answered')
     expect((await failureOf(server)).message).toContain('a synchronous XHR cannot be answered')
     server.reset()
+  })
+
+  describe('beside an MSW server that listens', () => {
+    const msw = setupServer(http.get('*', () => new Response('from MSW')))
+    beforeAll(() => msw.listen())
+    afterAll(() => msw.close())
+
+    test('the bound server answers', async ({ server }) => {
+      server.expect(times(2), get('/a')).andRespond(withSuccess('ours'))
+      expect([await xhr('GET', '/a'), await (await fetch('/a')).text()]).toEqual(['ours', 'ours'])
+    })
   })
 
   test('mocked cookies last until the server is reset', async ({ server }) => {

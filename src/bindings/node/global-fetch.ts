@@ -1,8 +1,11 @@
+import { argumentsOf } from '../../platform/happy-dom.ts'
 import { outerGlobal } from '../../platform/node-runtime.ts'
 import { setRealNetwork } from '../../platform/real-network.ts'
 import type { FetchInput } from '../fetch/fetch-through.ts'
 import { fetchThrough } from '../fetch/fetch-through.ts'
 import { NODE_FETCH, unparsableUrl } from './fetch-errors.ts'
+import { uncoverXhr } from './other-interceptors.ts'
+import { replaceGlobal } from './patch.ts'
 import { currentCore, onRealNetwork } from './routing.ts'
 
 interface Hold {
@@ -28,9 +31,9 @@ export function holdGlobalFetch(): () => void {
 }
 
 function patchGlobalFetch(): () => void {
+  const coverXhr = uncoverXhr()
   // Jest's jsdom has none.
-  const own = globalThis.fetch as typeof fetch | undefined
-  const original = own ?? outerGlobal.fetch
+  const original = globalThis.fetch ?? outerGlobal.fetch
   const patched = function fetch(input: FetchInput, init?: RequestInit) {
     const core = currentCore()
     if (!core) return original(input, init)
@@ -40,15 +43,16 @@ function patchGlobalFetch(): () => void {
     if (isAirtight && baseUrl === undefined && isRelative(input)) return Promise.reject(unparsableUrl(input))
     return fetchThrough(core, input, init, baseUrl, NODE_FETCH)
   }
-  // Bun's has `preconnect`, and a spy has its own methods.
-  globalThis.fetch = Object.setPrototypeOf(patched, original)
-  setRealNetwork((request, client = original) => onRealNetwork(() => client(request)))
+  // Bun's has this method.
+  if ('preconnect' in original) Object.assign(patched, { preconnect: original.preconnect })
+  const restoreFetch = replaceGlobal('fetch', patched)
+  setRealNetwork((request, client) =>
+    onRealNetwork(() => (client ? client(request) : original(...argumentsOf(request)))),
+  )
   return () => {
+    coverXhr()
     setRealNetwork(undefined)
-    // If something has wrapped ours since, ours stays in its chain and passes requests on.
-    if (globalThis.fetch !== patched) return
-    if (own) globalThis.fetch = own
-    else Reflect.deleteProperty(globalThis, 'fetch')
+    restoreFetch()
   }
 }
 

@@ -21,7 +21,7 @@ interface Caller {
   core: Core | undefined
 }
 
-const callers = () => shared('callers', () => new Map<string, Caller>())
+const callers = /* @__PURE__ */ shared('callers', () => new Map<string, Caller>())
 
 /** A Unix socket has no ports, so all such connections count as one. */
 function connectionKey(clientPort: number | undefined, serverPort: number | undefined): string {
@@ -56,7 +56,8 @@ function emitForCaller(server: Server, args: unknown[], emit: Method): unknown {
 }
 
 function callerOf(socket: Socket | undefined): Core | undefined {
-  const caller = socket && callers().get(connectionKey(socket.remotePort, socket.localPort))
+  const caller =
+    socket && callers().size > 0 && callers().get(connectionKey(socket.remotePort, socket.localPort))
   if (caller) return caller.core
   // Another process has called, such as a browser or curl.
   const { processCores, scopedCores } = routing()

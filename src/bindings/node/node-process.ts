@@ -1,5 +1,6 @@
 import type { Binding, Core } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
+import { patchBunRequests } from './bun/client-requests.ts'
 import { patchXhr } from './dom/xhr.ts'
 import { holdGlobalFetch } from './global-fetch.ts'
 import { patchClientRequests } from './http1/client-requests.ts'
@@ -8,19 +9,21 @@ import { patchHttp2Connections } from './http2/stand-ins.ts'
 import { patchServers } from './in-process-servers.ts'
 import type { Test } from './leftovers.ts'
 import { Tracer } from './leftovers.ts'
+import { hintAtOtherInterceptors } from './other-interceptors.ts'
 import { routing, shared } from './routing.ts'
 import { patchUndici } from './undici/copies.ts'
 
+const NODE_PATCHES = [patchClientRequests, patchUndici, patchSessions, patchHttp2Connections, patchServers]
+const BUN_PATCHES = [patchBunRequests]
+
+const installation = /* @__PURE__ */ shared<{ by?: unknown }>('installed', () => ({}))
+
 /** Puts the patches in place. Global `fetch` is restored when the last user has called the returned function. */
 export function holdPatches(): () => void {
-  const installed = shared<{ by?: unknown }>('installed', () => ({}))
-  if (installed.by !== holdPatches && !process.versions.bun) {
+  const installed = installation()
+  if (installed.by !== holdPatches) {
     installed.by = holdPatches
-    patchClientRequests()
-    patchUndici()
-    patchSessions()
-    patchHttp2Connections()
-    patchServers()
+    for (const patch of process.versions.bun ? BUN_PATCHES : NODE_PATCHES) patch()
   }
   patchXhr()
   return holdGlobalFetch()
@@ -37,6 +40,7 @@ export function holdProcess(core: Core, onRelease?: () => void): () => void {
   }
   const releasePatches = holdPatches()
   if (!process.versions.bun) state.tracer ??= new Tracer()
+  const removeHint = hintAtOtherInterceptors(core)
   const test = testOf(core)
   state.tracer?.setRunning(test)
   state.processCore = core
@@ -49,6 +53,7 @@ export function holdProcess(core: Core, onRelease?: () => void): () => void {
     stopListening()
     state.processCore = undefined
     state.tracer?.setRunning(undefined)
+    removeHint()
     releasePatches()
     onRelease?.()
   }

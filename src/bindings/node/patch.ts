@@ -8,12 +8,10 @@ import { shared } from './routing.ts'
 export type Method = (this: any, ...args: any[]) => any
 type Handler = (self: any, args: any[], original: Method) => unknown
 
-function patches() {
-  return shared('patches', () => ({
-    handlers: new Map<string, Method>(),
-    targets: new WeakMap<object, Set<PropertyKey>>(),
-  }))
-}
+const patches = /* @__PURE__ */ shared('patches', () => ({
+  handlers: new Map<string, Method>(),
+  targets: new WeakMap<object, Set<PropertyKey>>(),
+}))
 
 /** Makes `handler` the one of that name, and returns a function that calls whichever is the latest. */
 export function latest<Handle extends Method>(name: string, handler: Handle): Handle {
@@ -60,4 +58,22 @@ export function symbolNamed(target: object, description: string): symbol | undef
 export function memberNamed<Member>(target: object, description: string): Member | undefined {
   const key = symbolNamed(target, description)
   return key && (Reflect.get(target, key) as Member)
+}
+
+/** Also where another tool has made the global read-only. Returns what puts the old one back. */
+export function replaceGlobal(name: string, value: unknown): () => void {
+  const found = Object.getOwnPropertyDescriptor(globalThis, name)
+  const enumerable = found?.enumerable ?? true
+  Object.defineProperty(globalThis, name, {
+    value,
+    writable: true,
+    enumerable,
+    configurable: found?.configurable ?? true,
+  })
+  return () => {
+    // If something has wrapped ours since, ours stays in its chain and passes requests on.
+    if (Reflect.get(globalThis, name) !== value) return
+    if (found) Object.defineProperty(globalThis, name, found)
+    else Reflect.deleteProperty(globalThis, name)
+  }
 }

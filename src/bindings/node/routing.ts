@@ -28,28 +28,28 @@ interface Routing {
 
 /**
  * State that all copies of this package share. It lives on one of Node's modules, as the patches do: Jest gives
- * each test file globals and a copy of its own, but the same `node:events`.
+ * each test file globals and a copy of its own, but the same `node:events`. Returns the state's getter.
  */
-export function shared<State>(name: string, create: () => State): State {
-  const holder = builtin<Record<symbol, State | undefined>>('node:events')!
-  const key = Symbol.for(`expectwire.${name}`)
-  if (!holder[key]) Object.defineProperty(holder, key, { value: create() })
-  return holder[key]!
+export function shared<State>(name: string, create: () => State): () => State {
+  let state: State | undefined
+  return () => {
+    if (state) return state
+    const holder = builtin<Record<symbol, State | undefined>>('node:events')!
+    const key = Symbol.for(`expectwire.${name}`)
+    if (!holder[key]) Object.defineProperty(holder, key, { value: create() })
+    state = holder[key]!
+    return state
+  }
 }
 
-let known: Routing | undefined
-
-export function routing(): Routing {
-  known ??= shared<Routing>('routing', () => ({
-    scope: new AsyncLocalStorage(),
-    processCore: undefined,
-    processCores: new WeakMap(),
-    scopedCores: new Map(),
-    gapCore: undefined,
-    tracer: undefined,
-  }))
-  return known
-}
+export const routing = /* @__PURE__ */ shared<Routing>('routing', () => ({
+  scope: new AsyncLocalStorage(),
+  processCore: undefined,
+  processCores: new WeakMap(),
+  scopedCores: new Map(),
+  gapCore: undefined,
+  tracer: undefined,
+}))
 
 /** The server that judges a request made now. Undefined sends it to the real network. */
 export function currentCore(): Core | undefined {
@@ -110,4 +110,9 @@ export function takeTurn(core: Core, method: string): Turn {
   const { turn } = scope.heldTurn
   scope.heldTurn = undefined
   return turn
+}
+
+/** Where a runner's hook can give its async context to the test that follows, as Bun's can. */
+export function enterScope(core: Core | undefined): void {
+  routing().scope.enterWith({ core })
 }

@@ -1,6 +1,6 @@
 import { holdProcess } from '../../bindings/node/node-process.ts'
 import { coreOutsideTests, refusal } from '../../bindings/node/refusals.ts'
-import { routing } from '../../bindings/node/routing.ts'
+import { enterScope, routing } from '../../bindings/node/routing.ts'
 import { coreOf } from '../../server/assemble.ts'
 import { ServerCore } from '../../server/core.ts'
 import type { MockServer } from '../../server/mock-server.ts'
@@ -14,7 +14,14 @@ export function testProcess(): Binding {
 
 /** As binding to `testProcess()`, but at once. The returned function lets go of the process, as closing does. */
 export function beginTest(server: MockServer): () => void {
-  return holdForTest(coreOf(server))
+  const release = holdForTest(coreOf(server))
+  if (process.versions.bun) enterScope(coreOf(server))
+  return release
+}
+
+/** To be called at the very start of an `afterEach`. Bun cannot trace a test's work, but lets a hook set its context. */
+export function leaveTest(): void {
+  if (process.versions.bun) enterScope(undefined)
 }
 
 /** The last test of a file has run, and the process may go on to others that know nothing of it. */

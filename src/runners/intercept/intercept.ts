@@ -1,4 +1,5 @@
 import { holdPatches } from '../../bindings/node/node-process.ts'
+import { hintAtOtherInterceptors } from '../../bindings/node/other-interceptors.ts'
 import { inScope, routing } from '../../bindings/node/routing.ts'
 import { refuse } from '../../platform/arguments.ts'
 import { captureCallSite } from '../../platform/call-site.ts'
@@ -52,6 +53,7 @@ export function scopedProcess(): ReturnType<typeof defineBinding> {
   return defineBinding({
     attach(core) {
       const releasePatches = holdPatches()
+      hintAtOtherInterceptors(core)
       const { scopedCores } = routing()
       scopedCores.set(core, refusingOutside(core, 'It was made outside the callback of intercept()'))
       return () => {

@@ -30,10 +30,11 @@ const http = () => builtin<typeof import('node:http')>('node:http')!
  * That is where it gets a stand-in, so its own agent or `createConnection` opens nothing.
  */
 export function patchClientRequests(): void {
-  const { Agent, ClientRequest } = http()
+  const { Agent } = http()
+  const prototype = ownPrototype()
   const onAgent = latest('ClientRequest.agent', takeRequest)
-  if (claim(ClientRequest.prototype, 'agent')) {
-    Object.defineProperty(ClientRequest.prototype, 'agent', {
+  if (claim(prototype, 'agent')) {
+    Object.defineProperty(prototype, 'agent', {
       configurable: true,
       set(this: ClientRequest, agent: AnyAgent | undefined) {
         onAgent(this, agent)
@@ -46,9 +47,17 @@ export function patchClientRequests(): void {
   })
 }
 
+/** nock exports a subclass in place of Node's own, which `http.request` still uses. */
+function ownPrototype(): ClientRequest {
+  const { ClientRequest, OutgoingMessage } = http()
+  let prototype = ClientRequest.prototype
+  while (Object.getPrototypeOf(prototype) !== OutgoingMessage.prototype)
+    prototype = Object.getPrototypeOf(prototype)
+  return prototype
+}
+
 function takeRequest(request: ClientRequest, agent: AnyAgent | undefined): void {
-  // Another tool's imitation of a request, such as nock's, has a socket of its own.
-  const core = Object.getPrototypeOf(request) === http().ClientRequest.prototype ? currentCore() : undefined
+  const core = currentCore()
   if (!core) {
     const caller = scopedCore()
     request.once('socket', (socket) => noteCaller(socket, caller))
@@ -102,7 +111,7 @@ function serveRequest(
   const connect = () => {
     const timeout = options.timeout ?? agent?.options?.timeout
     if (timeout) socket.setTimeout(timeout)
-    http().ClientRequest.prototype.onSocket.call(request, socket)
+    ownPrototype().onSocket.call(request, socket)
     connection.open()
   }
   if (!addsToRequests(agent)) return connect()

@@ -121,7 +121,10 @@ function strayBytes({ headers }: Head): Error {
 }
 
 /** A request to a proxy names its target in full. */
-function urlOf({ method, target }: Omit<Head, 'headers'>, { host, port, isSecure }: Address): URL | null {
+export function urlOf(
+  { method, target }: Omit<Head, 'headers'>,
+  { host, port, isSecure }: Address,
+): URL | null {
   if (method === 'CONNECT' && !target.startsWith('/'))
     return URL.parse(`${target.endsWith(':443') ? 'https' : 'http'}://${target}`)
   if (/^https?:\/\//i.test(target)) return URL.parse(target)

@@ -28,12 +28,11 @@ interface StandIn {
 }
 
 const http2 = () => builtin<typeof import('node:http2')>('node:http2')!
-const state = () =>
-  shared('http2', () => ({
-    standIns: new WeakMap<object, StandIn>(),
-    /** For a session that is really connected, the one in memory that takes its requests. */
-    twins: new WeakMap<ClientHttp2Session, ClientHttp2Session>(),
-  }))
+const state = /* @__PURE__ */ shared('http2', () => ({
+  standIns: new WeakMap<object, StandIn>(),
+  /** For a session that is really connected, the one in memory that takes its requests. */
+  twins: new WeakMap<ClientHttp2Session, ClientHttp2Session>(),
+}))
 
 /** A session in memory may outlive its test, and then serves as a real one would. */
 const PASSING = /* @__PURE__ */ coreOutsideTests(async () => ({ type: 'passthrough' }) as Answer)

@@ -42,14 +42,13 @@ const READING_OPTIONS = {
   pipelining: 'pipelining',
 }
 
-const undici = () =>
-  shared('undici', () => ({
-    /** The clearance of the request that a client is now taking in. */
-    entering: undefined as Clearance | undefined,
-    clearances: new WeakMap<object, Clearance>(),
-    /** For each dispatcher, its twins at work, and when each will be done. */
-    twins: new WeakMap<Dispatcher, Map<Dispatcher, Promise<void>>>(),
-  }))
+const undici = /* @__PURE__ */ shared('undici', () => ({
+  /** The clearance of the request that a client is now taking in. */
+  entering: undefined as Clearance | undefined,
+  clearances: new WeakMap<object, Clearance>(),
+  /** For each dispatcher, its twins at work, and when each will be done. */
+  twins: new WeakMap<Dispatcher, Map<Dispatcher, Promise<void>>>(),
+}))
 
 export function dispatch(dispatcher: Dispatcher, args: unknown[], original: Method): unknown {
   const [options, handler] = args as [DispatchOptions, object]
