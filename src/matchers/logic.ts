@@ -1,7 +1,7 @@
 import { refuse } from '../platform/arguments.ts'
 import { UnjudgeableError } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
-import { all, andThen, isPromise } from '../platform/maybe-async.ts'
+import { andThen, isPromise } from '../platform/maybe-async.ts'
 import type { BufferedRequest } from '../request/request.ts'
 import { refuseExtra } from './extra-arguments.ts'
 import type { Check, Differences, Matcher, RequestMatcher, Scope } from './matcher.ts'
@@ -51,8 +51,12 @@ function differencesOfAll(parts: readonly Check[], request: BufferedRequest, sco
       return setAside(error)
     }
   }
-  return andThen(all(parts.map(attempt)), (each) => {
-    const found = each.flat()
+  // One after another, since each may read or change the request's parameters.
+  const each = parts.reduce<Differences>(
+    (before, part) => andThen(before, (found) => andThen(attempt(part), (more) => found.concat(more))),
+    NO_DIFFERENCES,
+  )
+  return andThen(each, (found) => {
     if (errors.length > 0 && found.every((difference) => difference.isUnknown)) throw errors[0]
     return found
   })

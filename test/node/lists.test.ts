@@ -122,6 +122,12 @@ describe('arrays are aligned', () => {
     expect(await rows(body().json(expected), sending(sent))).toEqual(found)
   })
 
+  test('and a predicate that changes its mind cannot undo the mismatch', async () => {
+    let calls = 0
+    const expected = Array(3).fill(() => ++calls > 3)
+    expect(await matches(body().json(expected), '/a', sending([1, 2, 3]))).toBe(false)
+  })
+
   test('which never changes the verdict', async () => {
     const list = fc.array(fc.oneof(fc.nat(2), fc.array(fc.nat(1), { maxLength: 4 })), { maxLength: 6 })
     await fc.assert(

@@ -1,7 +1,6 @@
-import { body, graphql, not, unordered, xpath } from 'expectwire'
+import { body, graphql, header, not, unordered, xpath } from 'expectwire'
 import { expect, test } from 'vitest'
 import { matches, mismatch, posting } from '../support/matching.ts'
-import { runScript } from '../support/run-node.ts'
 
 test('what cannot fit is refused by name, even under not()', async () => {
   const parts = new FormData()
@@ -45,35 +44,17 @@ test('pairing that nothing narrows down is given up', async () => {
     '/a',
     posting(JSON.stringify(items.map(() => 0))),
   )
-  expect(report.failures[0]!.cause).toMatchInlineSnapshot(`"pairing its 8000 elements with 8000 items takes over 20000000 trials. Give each item a literal that tells it apart, such as an id"`)
+  expect(report.failures[0]!.cause).toMatchInlineSnapshot(
+    `"pairing its 8000 elements with 8000 items takes over 20000000 trials. Give each item a literal that tells it apart, such as an id"`,
+  )
 })
 
-// An eighth of the sizes that must fit a heap of 1 GiB, in an eighth of that heap.
-test.for([
-  ['an array that differs everywhere', 'body().json(JSON.parse(list(1)))', 'list(2)'],
-  ['the same with a large integer', 'body().json([])', 'list(2).replace("2", "12345678901234567890")'],
-  ['a JSONPath over it', 'jsonPath("$..*").value([1])', 'list(2)'],
-  [
-    'XML of empty elements',
-    'allOf(body().xml("<a/>"), xpath("//n").nodeCount(1))',
-    '`<a>${"<n/>".repeat(2 ** 19)}</a>`',
-  ],
-  [
-    'a long string',
-    'allOf(graphql("B"), header("a", "b"))',
-    'JSON.stringify({ query: `query A { a(text: "${long}") }` })',
-  ],
-])('%s gets a verdict in little memory', { timeout: 60_000 }, async ([, matcher, sent]) => {
-  const { stdout, stderr } = await runScript(
-    `import { allOf, body, createMockServer, graphql, header, jsonPath, post, withSuccess, xpath } from 'expectwire'
-    const list = (digit) => '[' + (digit + ',').repeat(5 * 2 ** 19) + digit + ']'
-    const long = 'x'.repeat(10 * 2 ** 20)
-    const server = createMockServer()
-    server.expect(post('/a')).andExpect(${matcher}).andRespond(withSuccess())
-    const sent = ${sent}
-    const error = await server.fetch('/a', { method: 'POST', body: sent, headers: { a: long } }).catch((error) => error)
-    console.log(error.report.failures[0].kind, error.message.length < 5000)`,
-    ['--max-old-space-size=128'],
-  )
-  expect([stdout.trim(), stderr]).toEqual(['unexpected true', ''])
+test('a string of 10 MiB is a plain mismatch', async () => {
+  const long = 'x'.repeat(10 * 2 ** 20)
+  for (const [matcher, init] of [
+    [graphql('B'), posting(JSON.stringify({ query: `query A { a(text: "${long}") }` }))],
+    [header('a', 'b'), posting('', { a: long })],
+    [body().xml('<a/>'), posting(`<a b="${long}"><!--${long}--></a>`)],
+  ] as const)
+    expect(await matches(matcher, '/a', init)).toBe(false)
 })

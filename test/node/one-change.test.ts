@@ -56,7 +56,7 @@ function stage({ name, right, wrong, others, at, nesting, kind }) {
 
 interface Case {
   matcher: any
-  send(sent: string): RequestInit & { url?: string }
+  send: (sent: string) => RequestInit & { url?: string }
   /** What the differences must show, if not the wrong word. */
   shows?: string
 }
@@ -70,7 +70,7 @@ function multipart(...entries) {
 const route =
   (name, method) =>
   (s): Case => ({
-    matcher: wire[name](`/shop/{id}/catalogue-of-items?${s.name}=${s.right}`),
+    matcher: Reflect.get(wire, name)(`/shop/{id}/catalogue-of-items?${s.name}=${s.right}`),
     send: (sent) => ({ method, url: `/shop/7/catalogue-of-items?${s.name}=${sent}` }),
   })
 const jsonKind =

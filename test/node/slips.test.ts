@@ -402,3 +402,18 @@ test('named groups are decoded, and only a choice that matched gives parameters'
   await server.fetch('/u/caf%C3%A9+%2525?q=a+b%2B')
   expect(server.requests[0]!.params).toEqual({ name: 'café+%25', q: 'a b+' })
 })
+
+test('an async negation leaves the parameters that a later part captures', async () => {
+  const matcher = anyOf(
+    allOf(
+      not(async () => false),
+      get('/u/{id}'),
+    ),
+  )
+  expect(
+    await matches(
+      allOf(matcher, (request) => request.params.id === '7'),
+      '/u/7',
+    ),
+  ).toBe(true)
+})

@@ -48,7 +48,7 @@ export function compareJson(
     const refusal = isArrayPattern(want) ? UNEQUAL : refusalOf(want, got, rules)
     if (!refusal) return
     list.add(() => {
-      const path = root + keys.map((key) => (key === ANY_INDEX ? '[*]' : pathStep(key))).join('')
+      const path = currentPath()
       return explained(
         { subject: 'body', path, expected: want, received: got, ...(missing && { missing }) },
         refusal,
@@ -79,6 +79,7 @@ export function compareJson(
     if (!isByPosition || (canAlign && list.hasSure && list.count - before > 2)) {
       list.truncate(before)
       align(want.length, got.length, (item, element) => distance(want[item], got[element], rules), visitPair)
+      keepMismatch(before, want, got)
     }
     arrayDepth--
   }
@@ -103,8 +104,17 @@ export function compareJson(
     }
     if (!pattern.allowsMore)
       for (const rest of [nearby, spare]) for (const index of rest) visitMember(index, undefined, got[index])
-    // A function that changes its mind, or that cannot tell of a look-alike, must not undo a sure mismatch.
-    if (list.count === before || !list.hasSure) visit(pattern, undefined)
+    keepMismatch(before, pattern, got)
+  }
+
+  /** Explaining asks the user's functions again. One that changes its mind must not undo a sure mismatch. */
+  function keepMismatch(countBefore: number, expected: unknown, received: unknown): void {
+    if (list.count > countBefore && list.hasSure) return
+    list.add(() => ({ subject: 'body', path: currentPath(), expected, received }))
+  }
+
+  function currentPath(): string {
+    return root + keys.map((key) => (key === ANY_INDEX ? '[*]' : pathStep(key))).join('')
   }
 
   /** Removes from `indexes` the object that has most in common with `item`, if any has something. */
