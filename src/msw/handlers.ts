@@ -7,10 +7,18 @@ import type { Answer } from '../traffic/call.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { LeanHandler } from './lean-handler.ts'
 
-/** The frames that MSW is resolving, by the request ID that its handlers and events carry. */
-const openFrames = /* @__PURE__ */ new Map<string, RequestFrame>()
+/**
+ * What MSW is given for a request, and hands back to handlers and listeners. It reads only the head, while
+ * a real `Request` is slow to make and refuses methods such as TRACE.
+ */
+interface RequestInMsw extends Pick<Request, 'method' | 'url' | 'headers'> {
+  readonly entry: RecordedRequest
+  readonly makeAnswer: () => MaybePromise<Answer>
+  answer: Answer | undefined
+}
+
+const ours = (request: Request) => request as unknown as RequestInMsw
 const QUIET = { quiet: true }
-let lastId = 0
 let lifecycle: HttpNetworkFrame['events'] | undefined
 let delegateHandler: RequestHandler | undefined
 
@@ -23,42 +31,30 @@ export async function runHandler(
   declaration: Declaration | undefined,
   makeAnswer: () => MaybePromise<Answer>,
 ): Promise<Answer> {
-  const frame = new RequestFrame(entry, makeAnswer)
-  openFrames.set(frame.data.id, frame)
-  try {
-    await frame.resolve([handlerOf(declaration)], 'error', QUIET)
-  } finally {
-    openFrames.delete(frame.data.id)
-  }
-  return frame.answer!
+  const { method, url, headers } = entry
+  const request: RequestInMsw = { method, url: url.href, headers, entry, makeAnswer, answer: undefined }
+  await new RequestFrame(request).resolve([handlerOf(declaration)], 'error', QUIET)
+  return request.answer!
 }
 
 /** One request on its way through MSW. */
 class RequestFrame extends HttpNetworkFrame {
-  readonly entry: RecordedRequest
-  readonly makeAnswer: () => MaybePromise<Answer>
-  answer: Answer | undefined
-
-  constructor(entry: RecordedRequest, makeAnswer: () => MaybePromise<Answer>) {
-    lastId++
-    // MSW reads only the head. A real `Request` is slow to make, and refuses methods such as TRACE.
-    const head = { method: entry.method, url: entry.url.href, headers: entry.headers }
-    super({ id: `expectwire-${lastId}`, request: head as Request })
-    this.entry = entry
-    this.makeAnswer = makeAnswer
+  constructor(request: RequestInMsw) {
+    super({ id: 'expectwire', request: request as unknown as Request })
     lifecycle ??= feedJournal(this.events)
     this.events = lifecycle
   }
 
   respondWith(response?: Response): void {
-    if (this.answer?.type !== 'response') return
-    // MSW leaves this event to whoever sends the response.
     const { id: requestId, request } = this.data
+    if (ours(request).answer?.type !== 'response') return
+    // MSW leaves this event to whoever sends the response.
     this.events.emit({ type: 'response:mocked', requestId, request, response } as never)
   }
 
   passthrough(): void {
-    this.answer = { type: 'passthrough', entry: this.entry }
+    const request = ours(this.data.request)
+    request.answer = { type: 'passthrough', entry: request.entry }
   }
 
   errorWith(reason?: unknown): void {
@@ -68,12 +64,12 @@ class RequestFrame extends HttpNetworkFrame {
 
 /** MSW's lifecycle events complete the journal's entries. One emitter serves every frame. */
 function feedJournal(events: HttpNetworkFrame['events']): HttpNetworkFrame['events'] {
-  events.on('response:mocked', ({ requestId, response }) => {
-    const { entry } = openFrames.get(requestId)!
+  events.on('response:mocked', ({ request, response }) => {
+    const { entry } = ours(request)
     // A client that was cut off meanwhile saw no status.
     if (entry.endedAt === undefined) entry.status = response.status
   })
-  events.on('request:end', ({ requestId }) => openFrames.get(requestId)!.entry.compact())
+  events.on('request:end', ({ request }) => ours(request).entry.compact())
   // With no listener, MSW prints the error that `errorWith` is about to pass on.
   events.on('unhandledException', () => {})
   return events
@@ -89,10 +85,10 @@ function handlerOf(declaration: Declaration | undefined): RequestHandler {
   return declaration.handler as RequestHandler
 }
 
-function resolve({ requestId }: { requestId: string }): MaybePromise<Response> {
-  const frame = openFrames.get(requestId)!
-  return andThen(frame.makeAnswer(), (answer) => {
-    frame.answer = answer
+function resolve(args: { request: Request }): MaybePromise<Response> {
+  const request = ours(args.request)
+  return andThen(request.makeAnswer(), (answer) => {
+    request.answer = answer
     return answer.type === 'response' ? answer.response : Response.error()
   })
 }
