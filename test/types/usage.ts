@@ -50,8 +50,8 @@ server.expect(get('/users/{id}')).andRespond(({ params }) => withSuccess(params.
 server.expect('/users')
 // @ts-expect-error A number is not a count.
 server.expect(2, get('/a'))
-// @ts-expect-error A stub has no count.
-server.stub(times(2), get('/a'))
+// @ts-expect-error The count comes first.
+server.stub(get('/a'), times(2))
 // @ts-expect-error The matcher is unfinished.
 server.expect(get('/a')).andExpect(jsonPath('$.a'))
 // @ts-expect-error So is this one.
