@@ -70,7 +70,6 @@ async function follow(
       headers,
       body,
       signal,
-      request: head,
       sendOn,
     })
     if (answer.type === 'error') {

@@ -4,14 +4,16 @@ import { encodeBody } from '../../request/body-init.ts'
 import { isAsyncIterable, streamOfIterable } from '../../responses/iterable-stream.ts'
 import type { Hop } from './redirect.ts'
 
-/** The arguments of a `fetch` call, read as the Fetch standard reads them. */
+/**
+ * The arguments of a `fetch` call, read as the Fetch standard reads them. They are no `Request`, because
+ * making one is slow, and so is putting a body in a stream and taking it out.
+ */
 export interface Outgoing extends Hop<string | Bytes | Promise<Bytes> | ReadableStream<Uint8Array> | null> {
-  /** The method and headers. The body is kept apart, because putting it in a stream and taking it out is slow. */
-  readonly head: Request
   readonly signal: AbortSignal | null | undefined
   readonly credentials: RequestCredentials
 }
 
+const USUAL_METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'])
 const CHECKED_OPTIONS = [
   'redirect',
   'credentials',
@@ -29,12 +31,7 @@ export function readFetchArguments(
   source: Request | undefined,
   init: RequestInit | undefined,
 ): Outgoing {
-  const method = init?.method ?? source?.method
-  const headers = init?.headers ?? source?.headers
-  const head =
-    method === undefined && headers === undefined
-      ? new Request(url.href)
-      : new Request(url.href, { method, headers })
+  const head = readHead(url, init?.method ?? source?.method ?? 'GET', init?.headers ?? source?.headers)
   if (init) checkOptions(url, init)
   const given: unknown = init?.body ?? undefined
   let body: Outgoing['body'] = null
@@ -58,6 +55,15 @@ export function readFetchArguments(
     redirect: init?.redirect ?? source?.redirect ?? 'follow',
     credentials: init?.credentials ?? source?.credentials ?? 'same-origin',
   }
+}
+
+/** `Request` has work to do only on an unusual method, credentials in the URL, or the headers that a page may not set. */
+function readHead(url: URL, method: string, headers: HeadersInit | undefined): Outgoing['head'] {
+  const hasCredentials = url.username !== '' || url.password !== ''
+  const isFiltered = headers !== undefined && typeof location === 'object'
+  if (!USUAL_METHODS.has(method) || hasCredentials || isFiltered)
+    return new Request(url.href, { method, headers })
+  return { method, headers: new Headers(headers) }
 }
 
 /** Refuses what `fetch` would. Request does the checking, but only of the options that most calls lack, as it is slow. */
