@@ -3,13 +3,7 @@ import { createMockServer, get, withSuccess } from 'expectwire'
 import { expect, playwrightRoutes, test } from 'expectwire/playwright'
 import { realHitsUnder } from '../test/conformance/case.ts'
 import { failureOf, outcomes } from '../test/support/outcomes.ts'
-import { realBase } from './real-origin.ts'
-
-const load = (url: string) =>
-  fetch(url).then(
-    (response) => response.text(),
-    () => 'failed',
-  )
+import { load, realBase } from './real-origin.ts'
 
 test('a path is under the origin of baseURL', async ({ page, server }) => {
   server.stub(get('/api/a')).andRespond(withSuccess('mocked'))
@@ -152,11 +146,10 @@ test.describe('the app’s own service worker', () => {
     onfetch = (event) => event.respondWith(event.request.url.endsWith('/cached') ? new Response('cached') : fetch(event.request))`
   const register = async () => {
     if (await navigator.serviceWorker.register('/app-worker.js'))
-      await new Promise((resolve) =>
-        navigator.serviceWorker.controller
-          ? resolve(0)
-          : (navigator.serviceWorker.oncontrollerchange = resolve),
-      )
+      await new Promise((resolve) => {
+        if (navigator.serviceWorker.controller) resolve(0)
+        else navigator.serviceWorker.oncontrollerchange = resolve
+      })
   }
   test.beforeEach(async ({ page, context }) => {
     await context.route('**/app-worker.js', (route) =>

@@ -4,3 +4,11 @@ import { freshBase } from '../test/conformance/case.ts'
 export function realBase(protocol = 'http') {
   return freshBase(process.env.REAL_ORIGIN!).replace('http', protocol)
 }
+
+/** Runs in the page. */
+export function load(url: string) {
+  return fetch(url).then(
+    (response) => response.text(),
+    () => 'failed',
+  )
+}

@@ -1,4 +1,3 @@
-import { writeFile } from 'node:fs/promises'
 import {
   body,
   cookie,
@@ -12,15 +11,10 @@ import {
 } from 'expectwire'
 import { expect, test } from 'expectwire/playwright'
 import { realHitsUnder } from '../test/conformance/case.ts'
-import { failureOf, outcomes } from '../test/support/outcomes.ts'
+import { outcomes } from '../test/support/outcomes.ts'
+import { content, fileOnDisk } from './file-on-disk.ts'
 import { realBase } from './real-origin.ts'
 
-const content = new Uint8Array(300_000).map((_, index) => index % 251)
-const fileOnDisk = async () => {
-  const path = test.info().outputPath('é.bin')
-  await writeFile(path, content)
-  return path
-}
 const uploaders = {
   'fetch with a form': `fetch(url, { method: 'POST', body: form })`,
   'fetch with a Request': `fetch(new Request(url, { method: 'POST', body: form }))`,
@@ -92,7 +86,9 @@ for (const protocol of ['http', 'https']) {
           const source = new EventSource(url)
           source.onmessage = ({ data }) => {
             void (window as any).seen()
-            if (events.push(data) === 3) resolve((source.close(), events))
+            if (events.push(data) < 3) return
+            source.close()
+            resolve(events)
           }
         }),
       url,
@@ -133,26 +129,6 @@ test('a form submits a file from disk', async ({ page, server }) => {
   await expect(page).toHaveURL('/upload')
 })
 
-test('a file that a form submits to https cannot be seen, and the failure says so', async ({
-  page,
-  server,
-}) => {
-  const url = realBase('https')
-  server
-    .expect(post(url))
-    .andExpect(body().multipartForm({ file: '' }))
-    .andRespond(withSuccess())
-  await page.setContent(
-    `<form method="post" action="${url}" enctype="multipart/form-data"><input type="file" name="file"><button>Send</button></form>`,
-  )
-  await page.setInputFiles('input', await fileOnDisk())
-  await page.getByRole('button', { name: 'Send' }).click()
-  expect((await failureOf(server, { timeout: 10_000 })).message).toContain(
-    'Playwright hides a file from disk',
-  )
-  server.reset()
-})
-
 test('a page that is mocked whole on https gets a stream', async ({ page, server }) => {
   const origin = 'https://shop.test'
   server.expect(get(origin)).andRespond(withSuccess('<h1>Shop</h1>', 'text/html'))
@@ -173,28 +149,6 @@ test('a page that is mocked whole on https gets a stream', async ({ page, server
       ),
   )
   expect(await first.finally(server.verify)).toBe('one')
-})
-
-test('a stream that the page’s policy keeps from the relay fails by name', async ({ page, server }) => {
-  const url = realBase('https')
-  await page.setContent(
-    `<meta http-equiv="content-security-policy" content="connect-src ${new URL(url).origin}">`,
-  )
-  server.expect(get(url)).andRespond(withSuccess(new ReadableStream()))
-  expect(
-    await page.evaluate(
-      (url) =>
-        fetch(url).then(
-          () => 'answered',
-          () => 'failed',
-        ),
-      url,
-    ),
-  ).toBe('failed')
-  await expect(() =>
-    expect(failureOf(server)).resolves.toMatchObject({ message: expect.stringContaining('bypassCSP') }),
-  ).toPass({ timeout: 5000 })
-  server.reset()
 })
 
 test('XHR follows a redirect, with the cookie that the redirect set', async ({ page, server, baseURL }) => {
@@ -229,14 +183,6 @@ test('the hop after a real response’s redirect is judged', async ({ page, serv
     'mocked',
   )
   expect(await realHitsUnder(base)).toEqual(['GET /redirect'])
-})
-
-test('a hop that Playwright cannot route fails by name', async ({ page, server }) => {
-  const base = realBase()
-  server.stub(get(`${base}/next`)).andRespond(withSuccess())
-  await page.goto(`${base}/redirect?to=next`)
-  expect((await failureOf(server)).message).toContain('Playwright sends such a hop to the real network')
-  server.reset()
 })
 
 test('a beacon is judged', async ({ page, server }) => {

@@ -93,7 +93,10 @@ const addFrame = `new Promise((onload) => document.body.append(
 /** Each gives a document to run code in, and a way to end it. */
 const endings: Record<string, (host: Host, kept: Tab) => Promise<Omit<Tab, 'navigate'>>> = {
   'its tab closes': (host) => host.open(),
-  'its tab navigates': async (_, kept) => ({ run: kept.run, close: kept.navigate }),
+  'its tab navigates': async (_, kept) => ({
+    run: (source) => kept.run(source),
+    close: () => kept.navigate(),
+  }),
   async 'its frame is removed'(_, kept) {
     await kept.run(addFrame)
     return {

@@ -19,7 +19,9 @@ test('a wrong test fails for its own reason, at its own line, and the next passe
   const { suites, errors } = JSON.parse(stdout)
   expect(errors).toEqual([])
   const results = Object.fromEntries(
-    suites[0].specs.map((spec: any) => [spec.title, spec.tests[0].results[0]]),
+    [suites[0], ...(suites[0].suites ?? [])]
+      .flatMap(({ specs }) => specs)
+      .map((spec: any) => [spec.title, spec.tests[0].results[0]]),
   )
   const failedWith = (message: RegExp, at: string) => ({
     status: 'failed',
@@ -36,9 +38,17 @@ test('a wrong test fails for its own reason, at its own line, and the next passe
     'never names the server': failedWith(/\/x matched no expectation/, 'never names the server'),
     'fails by itself': failedWith(/own/, "expect('own')"),
     'verifies by itself': failedWith(/\/x matched no expectation/, 'server.verify()'),
+    'leaves unexpectedly': failedWith(
+      /\/bye matched no expectation[^]*as it unloaded/,
+      'leaves unexpectedly',
+    ),
+    'leaves as expected': { status: 'passed', attachments: [] },
+    'never calls': failedWith(/\/unmet/, "get('/unmet')"),
+    'calls after its end': { status: 'passed' },
   })
   const journal = results.swallows.attachments.find(({ name }: any) => name === 'network journal')
   expect(atob(journal.body)).toMatch(/1\. GET +\/users\?id=2 +unexpected/)
+  expect(results['never calls'].attachments.map(({ name }: any) => name)).toContain('screenshot')
   expect(new Set(real.hits)).toEqual(new Set(['GET /page']))
   expect(code).toBe(1)
 })

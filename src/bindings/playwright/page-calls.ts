@@ -1,28 +1,38 @@
 import type { BrowserContext, Frame, Page } from '@playwright/test'
+import { ignore } from '../../platform/maybe-async.ts'
 import { settlesWithin } from '../../platform/real-timer.ts'
 import type { Core } from '../../traffic/binding.ts'
 import type { Announcement } from '../page/announcements.ts'
 import { Announcements } from '../page/announcements.ts'
+import type { MadeRequest } from '../page/watch-requests.ts'
 import type { PageMessage, PageWatch } from './page-script.ts'
 import { pageScript } from './page-script.ts'
+import type { PausedRequest } from './paused-request.ts'
 
 /** A frame that shows a dialog, or waits for a navigation, runs no script until that is over. */
 const FRAME_WAIT_MS = 1000
 
-interface Arrival {
-  readonly frame: Frame | undefined
-  readonly method: string
-  readonly url: string
+/** A call as it first came to the binding. */
+export interface Arrival {
+  announcement: Announcement | undefined
+  /** A route of the user's has it for now, so that a later call could still overtake it. */
+  isWaiting: boolean
+  /** The page has its response, and so will not announce it any more. */
+  readonly end: () => void
 }
 
-/** The calls that a context's pages make, in the order that they make them. Routes see them in another. */
+type Call = Pick<PausedRequest, 'page' | 'method' | 'url' | 'marker'>
+
+/** The calls that a context's pages make, in the order that they make them. They arrive in another. */
 export class PageCalls {
+  /** Unanswered requests that came with no word from the page, which may yet send one. */
+  readonly #unannounced = new Map<Call, Arrival>()
   readonly #context: BrowserContext
   readonly #coreOf: (page: Page) => Core | undefined
   readonly #name = `__expectwire${Math.random().toString(36).slice(2)}`
   readonly #announcements = new Announcements()
-  /** Unanswered requests that came with no word from the page, which may yet send one. */
-  readonly #unannounced = new Set<Arrival>()
+  /** Each frame's calls that have not ended, by id. */
+  readonly #open = new Map<Frame, Map<string, MadeRequest>>()
 
   constructor(context: BrowserContext, coreOf: (page: Page) => Core | undefined) {
     this.#context = context
@@ -31,48 +41,93 @@ export class PageCalls {
 
   /** Resolves to the undoing. */
   async watch(): Promise<() => Promise<unknown>> {
+    const context = this.#context
     const script = pageScript(this.#name)
-    const installed = [
-      await this.#context.exposeBinding(this.#name, ({ frame }, message: PageMessage) =>
+    const installed: Array<{ dispose(): Promise<void> } | undefined> = [
+      await context.exposeBinding(this.#name, ({ frame }, message: PageMessage) =>
         this.#hear(frame, message),
       ),
-      await this.#context.addInitScript(script),
+      await context.addInitScript(script),
     ]
+    const endGone = () => this.#endCallsOf((frame) => frame.isDetached() || frame.page().isClosed())
+    const watchPage = (page: Page) => page.on('framedetached', endGone).on('close', endGone)
+    context.on('page', watchPage).pages().forEach(watchPage)
     await this.#inEveryFrame(script)
     return async () => {
-      await this.#command('stop')
-      return Promise.allSettled(installed.map((disposable) => disposable.dispose()))
+      context.off('page', watchPage)
+      // An older Playwright gives nothing to dispose, and so runs the script in every later document.
+      if (installed.includes(undefined)) await context.addInitScript(this.#command('stop')).catch(ignore)
+      await this.#inEveryFrame(this.#command('stop'))
+      return Promise.allSettled(installed.map(async (disposable) => disposable?.dispose()))
     }
   }
 
   /** Resolves once every call made so far is announced. */
   flush(): Promise<unknown> {
-    return this.#command('flush')
+    return this.#inEveryFrame(this.#command('flush'))
   }
 
-  async whileServing(
-    arrival: Arrival,
-    marker: string | undefined,
-    serve: (announcement: Announcement | undefined) => Promise<void>,
-  ): Promise<void> {
-    const announcement = this.#announcements.claim(arrival.method, arrival.url, marker)
-    if (!announcement) this.#unannounced.add(arrival)
-    await serve(announcement).finally(() => this.#unannounced.delete(arrival))
+  /** From now on the pages announce every call at once, and with it whether it is to outlive its page. */
+  announceAll(): Promise<unknown> {
+    return this.#inEveryFrame(this.#command('announceAll'))
   }
 
-  #hear(frame: Frame, message: PageMessage): Promise<void> | undefined {
-    if ('ended' in message) return void this.#announcements.ended(message.ended, message.isAborted)
-    const { made, isLate } = message
-    for (const arrival of isLate ? this.#unannounced : []) {
-      if (arrival.frame === frame && arrival.method === made.method && arrival.url === made.url)
-        return void this.#unannounced.delete(arrival)
+  arrive({ page, method, url, marker }: Call): Arrival {
+    const call = { page, method: method.toUpperCase(), url, marker }
+    const announcement = this.#announcements.claim(call.method, url.href, marker)
+    const arrival = { announcement, isWaiting: false, end: () => this.#unannounced.delete(call) }
+    if (!announcement) this.#unannounced.set(call, arrival)
+    return arrival
+  }
+
+  /** For a call that will never arrive. */
+  release(method: string, url: string): void {
+    this.#announcements.claim(method, url, undefined)?.turn.release()
+  }
+
+  /** Ends the calls of documents that have gone, which would hold up others with requests that never come. */
+  #endCallsOf(isGone: (frame: Frame) => boolean): void {
+    for (const [frame, calls] of this.#open) {
+      if (!isGone(frame)) continue
+      for (const id of calls.keys()) this.#announcements.ended(id, false)
+      this.#open.delete(frame)
     }
-    const core = this.#coreOf(frame.page())
-    return core && this.#announcements.made(core, made)
   }
 
-  #command(command: keyof PageWatch): Promise<unknown> {
-    return this.#inEveryFrame(`globalThis.${this.#name}Watch?.${command}()`)
+  #hear(frame: Frame, message: PageMessage): Promise<void> | void {
+    if ('isNewDocument' in message) return this.#endCallsOf((other) => other === frame)
+    if ('ended' in message) {
+      if (!message.isAborted) this.#open.get(frame)?.delete(message.ended)
+      return void this.#announcements.ended(message.ended, message.isAborted)
+    }
+    const { made, isLate } = message
+    const arrival = isLate ? this.#takeUnannounced(frame.page(), made) : undefined
+    if (arrival && !arrival.isWaiting) return undefined
+    const core = this.#coreOf(frame.page())
+    if (!core || frame.isDetached() || frame.page().isClosed()) return undefined
+    const open = this.#open.get(frame) ?? new Map<string, MadeRequest>()
+    // The page reads a fetch's file before it sends it, which it cannot do while this call blocks it.
+    for (const earlier of made.isSync ? open.values() : []) {
+      if (earlier.client === 'fetch' && (earlier.hasBlob || earlier.isStream))
+        this.#announcements.ended(earlier.id, false)
+    }
+    this.#open.set(frame, open.set(made.id, made))
+    const arrived = this.#announcements.made(core, made)
+    if (arrival) arrival.announcement = this.#announcements.claim(made.method, made.url, undefined)
+    return arrived
+  }
+
+  #takeUnannounced(page: Page, { method, url }: MadeRequest): Arrival | undefined {
+    for (const [call, arrival] of this.#unannounced) {
+      if (call.page !== page || call.method !== method || call.url.href !== url) continue
+      this.#unannounced.delete(call)
+      return arrival
+    }
+    return undefined
+  }
+
+  #command(command: keyof PageWatch): string {
+    return `globalThis.${this.#name}Watch?.${command}()`
   }
 
   #inEveryFrame(script: string): Promise<unknown> {

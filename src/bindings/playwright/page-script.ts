@@ -5,10 +5,12 @@ import { MARKER_HEADER, watchSource } from '../page/watch-requests.ts'
 export type PageMessage =
   | { readonly made: MadeRequest; readonly isLate: boolean }
   | { readonly ended: string; readonly isAborted: boolean }
+  | { readonly isNewDocument: true }
 
 /** What the script leaves in a page, under its name followed by `Watch`. */
 export interface PageWatch {
   flush(): void
+  announceAll(): void
   stop(): void
 }
 
@@ -34,7 +36,9 @@ function watchPage(
   >
   if (globals[`${name}Watch`]) return
   const tell = async (message: PageMessage) => globals[name]?.(message).catch(() => {})
+  void tell({ isNewDocument: true })
   let inFlight = 0
+  let tellsAll = false
   // A message costs as much as half a request. One that is alone in flight has no order to keep, and needs none.
   let untold: { made: MadeRequest; resolve: (arrived: Promise<void>) => void } | undefined
 
@@ -53,19 +57,39 @@ function watchPage(
     })
   }
 
+  // sendBeacon() reports success for a beacon that the page's policy then refuses.
+  const beacons = new Map<string, string>()
+  function onViolation({ blockedURI, disposition }: SecurityPolicyViolationEvent) {
+    for (const [id, url] of disposition === 'enforce' ? beacons : []) {
+      if (blockedURI && url.startsWith(blockedURI)) void tell({ ended: id, isAborted: false })
+    }
+  }
+
   const stopWatching = watch(
     {
       made(made) {
         const isUsual =
           (made.client === 'xhr' || made.redirect === 'follow') &&
           made.credentials === 'same-origin' &&
+          !made.keepalive &&
           !made.isStream &&
           !made.hasBlob
-        if (inFlight++ === 0 && isUsual) return new Promise<void>((resolve) => (untold = { made, resolve }))
+        inFlight++
+        if (made.client === 'beacon') {
+          beacons.set(made.id, made.url)
+          // Each time, since document.open() removes it.
+          addEventListener('securitypolicyviolation', onViolation)
+        }
+        if (inFlight === 1 && isUsual && !tellsAll) {
+          return new Promise<void>((resolve) => {
+            untold = { made, resolve }
+          })
+        }
         flush()
         return tell({ made, isLate: false })
       },
       ended(id, isAborted) {
+        beacons.delete(id)
         if (isAborted) flush()
         else inFlight--
         if (untold?.made.id === id) untold = undefined
@@ -93,9 +117,16 @@ function watchPage(
     },
   })
 
+  function announceAll() {
+    tellsAll = true
+    flush()
+  }
+
   function stop() {
     stopWatching()
     Object.defineProperty(XMLHttpRequest.prototype, 'responseURL', responseUrl)
   }
-  Object.defineProperty(globalThis, `${name}Watch`, { value: { flush, stop } satisfies PageWatch })
+  Object.defineProperty(globalThis, `${name}Watch`, {
+    value: { flush, announceAll, stop } satisfies PageWatch,
+  })
 }

@@ -15,13 +15,12 @@ export async function readAhead(
   let next = reader.read()
   try {
     // The deadline is for a stream that is always ready, and so never lets the timer run.
-    for (
-      let read;
-      performance.now() < deadline && (read = await Promise.race([next, timeIsUp]));
-      next = reader.read()
-    ) {
+    while (performance.now() < deadline) {
+      const read = await Promise.race([next, timeIsUp])
+      if (!read) break
       if (read.done) return concatBytes(chunks)
       chunks.push(read.value)
+      next = reader.read()
     }
   } catch {
     // The client gets what came before the fault, and then meets it again.

@@ -1,10 +1,11 @@
-import type { BrowserContext, Page } from '@playwright/test'
+import type { BrowserContext, Page, WebError } from '@playwright/test'
 import { refuse } from '../../platform/arguments.ts'
-import type { Binding } from '../../traffic/binding.ts'
+import type { Binding, Core } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
-import type { Holder } from './context-traffic.ts'
 import { ContextTraffic } from './context-traffic.ts'
 import { MockedCookies } from './cookies.ts'
+import type { Holder } from './holder.ts'
+import { optionsOf } from './internals.ts'
 
 interface Routed {
   readonly traffic: ContextTraffic
@@ -23,14 +24,26 @@ const routedContexts = new WeakMap<BrowserContext, Routed>()
 export function playwrightRoutes(target: BrowserContext | Page): Binding {
   if (typeof (target as Partial<Page> | undefined)?.route !== 'function')
     refuse('playwrightRoutes()', 'a browser context or a page', target)
-  return routesOf(target, false)
+  return routesOf(target, { outlastsServer: false })
 }
 
 /** With `outlastsServer`, requests go on failing after the server closes, until the context does. */
-export function routesOf(target: BrowserContext | Page, outlastsServer: boolean): Binding {
+export function routesOf(
+  target: BrowserContext | Page,
+  { outlastsServer }: { outlastsServer: boolean },
+): Binding {
   const page = 'mainFrame' in target ? target : undefined
   const context = page?.context() ?? (target as BrowserContext)
   return defineBinding({
+    app: {
+      quietMs: 50,
+      patienceMs: 10_000,
+      watchErrors(listener) {
+        const onError = (error: WebError) => (!page || error.page() === page) && listener(error.error())
+        context.on('weberror', onError)
+        return () => context.off('weberror', onError)
+      },
+    },
     async attach(core) {
       const { traffic, started, taken } = routed(context)
       if (taken.has(target)) {
@@ -40,10 +53,11 @@ export function routesOf(target: BrowserContext | Page, outlastsServer: boolean)
       }
       taken.add(target)
       const cookies = new MockedCookies(context)
-      const holder: Holder = { core, cookies, pages: page && withPopups(page, new Set()) }
+      const pages = page && withPopups(page, new Set())
+      const holder: Holder = { core, cookies, pages, appOrigin: appOriginOf(context, page) }
       // A page's own server goes before its context's, and an open one before one that has closed.
-      traffic.holders.splice(page ? 0 : traffic.holders.filter(({ pages }) => pages).length, 0, holder)
-      const removals = [core.onReset(() => cookies.drop()), core.beforeVerify(() => traffic.calls.flush())]
+      traffic.holders.splice(page ? 0 : traffic.holders.filter((other) => other.pages).length, 0, holder)
+      const removals = [core.onReset(() => cookies.drop()), core.beforeVerify(() => traffic.flush())]
       const stop = await started
       return async () => {
         for (const remove of removals) remove()
@@ -57,6 +71,24 @@ export function routesOf(target: BrowserContext | Page, outlastsServer: boolean)
       }
     },
   })
+}
+
+/**
+ * Ends a test whose pages live on until its context closes. The server goes on to judge only what they send as
+ * they unload, and then `afterUnload` runs. False, with nothing changed, if they will not be unloaded in our sight.
+ */
+export function awaitUnload(context: BrowserContext, core: Core, afterUnload: () => Promise<void>): boolean {
+  const traffic = routedContexts.get(context)?.traffic
+  const holder = traffic?.holders.find((other) => other.core === core)
+  if (!holder || !traffic?.unloadsPages || context.pages().length === 0) return false
+  holder.afterUnload = afterUnload
+  void traffic.calls.announceAll()
+  return true
+}
+
+function appOriginOf(context: BrowserContext, page: Page | undefined): string | undefined {
+  const urls = [optionsOf(context).baseURL, ...(page ? [page] : context.pages()).map((open) => open.url())]
+  return URL.parse(urls.find((url) => url?.startsWith('http')) ?? '')?.origin
 }
 
 function routed(context: BrowserContext): Routed {

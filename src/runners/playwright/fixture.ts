@@ -3,19 +3,17 @@ import type {
   PlaywrightTestOptions,
   PlaywrightWorkerArgs,
   PlaywrightWorkerOptions,
-  TestInfo,
   TestType,
 } from '@playwright/test'
 import { test as baseTest } from '@playwright/test'
 import { routesOf } from '../../bindings/playwright/routes.ts'
-import { siteAt } from '../../platform/call-site.ts'
-import { buildReport } from '../../report/build.ts'
-import { renderJournal } from '../../report/render-lists.ts'
-import { coreOf } from '../../server/assemble.ts'
 import { createMockServer } from '../../server/create-mock-server.ts'
-import { finishTest } from '../../server/finish.ts'
 import type { MockServer } from '../../server/mock-server.ts'
 import type { MockServerOptions } from '../../server/options.ts'
+import { TestEnd } from './test-end.ts'
+import { requireSupportedPlaywright } from './version.ts'
+
+requireSupportedPlaywright()
 
 /** The fixtures of `expectwire/playwright`. */
 export interface ExpectwireFixtures {
@@ -37,33 +35,31 @@ export interface ExpectwireFixtures {
 export const test: TestType<
   PlaywrightTestArgs & PlaywrightTestOptions & ExpectwireFixtures,
   PlaywrightWorkerArgs & PlaywrightWorkerOptions
-> = baseTest.extend<ExpectwireFixtures>({
+> = baseTest.extend<ExpectwireFixtures & { _expectwireEnd: TestEnd }>({
   serverOptions: [{}, { option: true }],
   // An app's own worker answers requests before any route sees them.
   serviceWorkers: ['block', { option: true, scope: 'test' }] as never,
+  _expectwireEnd: [
+    // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    async ({}, use, testInfo) => {
+      const end = new TestEnd(testInfo)
+      await use(end)
+      await end.afterContext()
+    },
+    { box: true },
+  ],
+  // What is set up before the context is torn down after it.
+  context: [({ _expectwireEnd, context }, use) => use(context), { scope: 'test', box: true }],
   server: [
-    async ({ context, baseURL, serverOptions }, use, testInfo) => {
+    async ({ _expectwireEnd: end, context, baseURL, serverOptions }, use) => {
       // Playwright resolves '/api' against the origin, whatever path baseURL has.
       const origin = baseURL?.startsWith('http') ? URL.parse(baseURL)?.origin : undefined
       const server = createMockServer({ baseUrl: origin, ...serverOptions })
       // The page lives on for a moment after this fixture, and may still be polling.
-      await server.bindTo(routesOf(context, true))
+      await server.bindTo(routesOf(context, { outlastsServer: true }))
       await use(server)
-      await (testInfo.status === 'skipped' ? server.close() : finish(server, testInfo))
+      await end.whilePagesLive(server, context)
     },
     { auto: true },
   ],
 })
-
-async function finish(server: MockServer, testInfo: TestInfo): Promise<void> {
-  const hasFailed = testInfo.status !== 'passed'
-  const testSite = siteAt(testInfo.file, testInfo.line, testInfo.column)
-  const error = await finishTest(server, { hasFailed, waitsForCalls: true, testSite }).catch(
-    (failure: unknown) => failure as Error,
-  )
-  if (error || hasFailed) {
-    const body = renderJournal(buildReport(coreOf(server).state, [], false).report)
-    await testInfo.attach('network journal', { body, contentType: 'text/plain' })
-  }
-  if (error) throw error
-}
