@@ -1,3 +1,4 @@
+import type { Declaration } from '../expectations/declaration.ts'
 import { now } from '../platform/clock.ts'
 import type { ReplyCreator } from '../responses/reply.ts'
 import type { Call } from '../traffic/call.ts'
@@ -6,7 +7,10 @@ import type { Served, Verdict } from '../traffic/verdict.ts'
 
 /** A call as a run sees it. */
 export interface Sighting {
-  /** The same in every run that makes this request. Headers and bodies are left out, since apps put times and IDs there. */
+  /**
+   * The same in every run that makes this request. Apps put times and IDs in headers and bodies, so those
+   * count only through the declaration that they matched.
+   */
   readonly key: string
   /** The key, and how many calls with that key came before. */
   readonly id: string
@@ -14,6 +18,7 @@ export interface Sighting {
   readonly position: number
   readonly method: string
   readonly url: URL
+  readonly takenBy: Declaration | undefined
   readonly isExpected: boolean
   /** Any number of these may come, as with polling. */
   readonly isBackground: boolean
@@ -96,7 +101,7 @@ export class HeldResponses {
   #sight({ request: { method, url } }: Call, verdict: Served): Sighting {
     const declaration = verdict.type === 'taken' ? verdict.declaration : undefined
     // Without the port, which differs where each run starts a server.
-    const key = `${method} ${url.hostname}${url.pathname}${url.search}`
+    const key = `${method} ${url.hostname}${url.pathname}${url.search} ${declaration?.kind} ${declaration?.number}`
     const earlier = this.#counts.get(key) ?? 0
     this.#counts.set(key, earlier + 1)
     const sighting = {
@@ -105,6 +110,7 @@ export class HeldResponses {
       position: this.sightings.length,
       method,
       url,
+      takenBy: declaration,
       isExpected: declaration?.isStub === false,
       isBackground: (declaration?.max ?? Infinity) === Infinity,
       isRepeat: earlier > 0,

@@ -1,7 +1,8 @@
 import { messageOf } from '../platform/errors.ts'
-import { printable } from '../report/printable.ts'
 import type { Departure } from './guide.ts'
 import type { Sighting } from './held-responses.ts'
+import type { Namer } from './names.ts'
+import { namerFor } from './names.ts'
 import type { Run, RunFailure } from './run.ts'
 
 const LISTED = 30
@@ -20,7 +21,7 @@ export interface FailedCase {
 /** The order or the fault, then the test's own error, then how to replay. */
 export function describeCase(failed: FailedCase): string {
   const { run, failure, replay, failedRequests } = failed
-  const name = namerFor(run.sightings)
+  const name = namerFor([...run.sightings, ...('departure' in failure ? failure.departure.missing : [])])
   const ownError = 'error' in failure ? failure.error : undefined
   const isReported = Object(ownError) === ownError && 'report' in (ownError as object)
   const isReplayable = ['threw', 'unhandled-rejection', 'did-not-end'].includes(failure.type)
@@ -34,14 +35,6 @@ export function describeCase(failed: FailedCase): string {
     isReplayable && `To run only this case, pass { replay: '${replay}' }.`,
   ]
   return parts.filter(Boolean).join('\n\n')
-}
-
-type Namer = (call: Sighting) => string
-
-/** The origin is left out where every call has the same. */
-function namerFor(calls: readonly Sighting[]): Namer {
-  const isOneOrigin = new Set(calls.map(({ url }) => url.origin)).size <= 1
-  return ({ method, url }) => printable(`${method} ${isOneOrigin ? url.pathname + url.search : url.href}`)
 }
 
 function headline({ run, failure, fault }: FailedCase, name: Namer): string {

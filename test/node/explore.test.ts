@@ -5,6 +5,7 @@ import {
   explore,
   ExplorationError,
   get,
+  graphql,
   min,
   never,
   post,
@@ -28,6 +29,12 @@ function stubbed(options = {}) {
 }
 
 const inParallel = (fetch, ...paths) => Promise.all(paths.map((path) => fetch(path)))
+const operation = (server, name) =>
+  server.fetch('/graphql', {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body: JSON.stringify({ query: `query ${name} { id }` }),
+  })
 const rejection = (promise) =>
   promise.then(
     () => expect.unreachable('explore() passed'),
@@ -313,12 +320,33 @@ describe('the message', () => {
           ['/a', '/b', '/b'],
         ]),
     ],
+    [
+      'calls to one URL',
+      (server) => async () => {
+        server.expect(graphql('Cart')).andRespond(withSuccess({}))
+        server.expect(post('/graphql')).andExpect(graphql('User')).andRespond(withSuccess({}))
+        server.expect(graphql('Save')).named('the first save').andRespond(withSuccess({}))
+        const arrived = []
+        const ask = (name) => operation(server, name).then(() => arrived.push(name))
+        await Promise.all(['Cart', 'User', 'Save', 'Other', 'Other'].map(ask))
+        expect(arrived[0]).toBe('Cart')
+      },
+    ],
+    [
+      'another operation at one URL in a later run',
+      (server) => {
+        const names = ['Cart', 'User']
+        for (const name of names) server.stub(graphql(name)).andRespond(withSuccess({}))
+        return () => Promise.all([server.fetch('/a'), operation(server, names.shift())])
+      },
+    ],
     ['a replay that does not fit', (server) => () => server.fetch('/a'), { replay: '0.1' }],
     ['a reset in the test', (server) => () => server.reset()],
   ])('for %s', async ([, testOn, options]) => {
     const server = stubbed({ limits: { waitMs: 100 } })
     const { message } = await rejection(explore(server, testOn(server), options))
-    expect(message.replace(/( {2}\d+\. GET \/poll\n)+( {2}and \d+ more\n)?/, '  …\n')).toMatchSnapshot()
+    const uncounted = message.replace(/(?<=poll) \(call \d+\)/g, '')
+    expect(uncounted.replace(/( {2}\d+\. GET \/poll\n)+( {2}and \d+ more\n)?/, '  …\n')).toMatchSnapshot()
   })
 })
 

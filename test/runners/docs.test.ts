@@ -60,8 +60,9 @@ test.for(PAGES)('the links of %s lead somewhere', (page) => {
   expect(broken.map(([link]) => link)).toEqual([])
 })
 
-test('the example shows a passing scenario, then a report', async () => {
+test('the example shows a passing scenario, a report, and then a race', async () => {
   const { code, stdout } = await runNode(['example/demo.ts'])
   expect(stdout).toMatch(/verify\(\) passed[^]*matched no expectation[^]*\$\.items\[0\]\.quantity/)
+  expect(stdout.trimEnd()).toMatch(/responses arrive in this order[^]*overtaken[^]*pass { replay: .* }\.$/)
   expect(code).toBe(0)
 })
