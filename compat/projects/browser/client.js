@@ -1,0 +1,3 @@
+const { fetch } = globalThis
+
+export const client = async (path, init) => (await fetch(path, init)).text()
