@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { UserConfig } from 'tsdown'
 import { defineConfig } from 'tsdown'
-import { commonJsTypes } from './scripts/build/commonjs-types.ts'
+import { commonJsTypes, portableTypes } from './scripts/build/declarations.ts'
 import { injectGlobals } from './scripts/build/inject-globals.ts'
 import { chooseMswLater, MSW_PARTS, mswParts, plainEvents, trimMsw } from './scripts/build/msw-parts.ts'
 import { notices } from './scripts/build/notices.ts'
@@ -26,7 +26,7 @@ export default defineConfig([
     entry: ['src/entries/*.ts'],
     deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
-    plugins: [injectGlobals(), chooseMswLater()],
+    plugins: [injectGlobals(), chooseMswLater(), portableTypes()],
   },
   {
     // Kept apart, so that package.json's `imports` can choose one for each runtime.

@@ -8,8 +8,6 @@ let project: Project
 beforeAll(async () => {
   const packages = ['typescript@5.4.2', 'typescript-7@npm:typescript@7.1.2', '@types/node@22']
   project = await createProject('types', { packages, manifest: { type: 'module' }, copy: ['types'] })
-  // msw's types need a later TypeScript, so ours must do without them.
-  await rm(join(project.folder, 'node_modules/msw'), { recursive: true, force: true })
 })
 
 test.for([
@@ -28,7 +26,8 @@ test.for([
     moduleResolution,
   }
   await project.write({ 'tsconfig.json': JSON.stringify({ compilerOptions }) })
-  // Declarations are checked too. Those of Node itself may have complaints of their own.
+  // Declarations are checked too, so this fails if ours lead to msw's, which need TypeScript 5.9.
+  // Those of Node itself may have complaints of their own.
   const { output } = await project.run(`node node_modules/${compiler}/bin/tsc`)
   expect(
     output

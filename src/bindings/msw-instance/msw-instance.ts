@@ -3,7 +3,7 @@ import { answersProbe, leadInstance } from '../../msw/instance.ts'
 import { refuse } from '../../platform/arguments.ts'
 import type { Binding } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
-import { HandlerTraffic } from '../page/handler-traffic.ts'
+import { HandlerTraffic } from './handler-traffic.ts'
 
 const trafficByInstance = /* @__PURE__ */ new WeakMap<MswInstance, HandlerTraffic>()
 

@@ -3,17 +3,16 @@ import { isBrowser, setRealNetwork } from '../../platform/real-network.ts'
 import type { BodySource } from '../../request/receive-body.ts'
 import type { Core } from '../../traffic/binding.ts'
 import type { Answer, Delegate } from '../../traffic/call.ts'
-import { Announcements } from './announcements.ts'
-import { cookieJarOf } from './cookie-jar.ts'
-import { isDevServerTraffic } from './dev-server.ts'
-import { MARKER_HEADER, watchRequests } from './watch-requests.ts'
+import { Announcements } from '../page/announcements.ts'
+import { cookieJarOf } from '../page/cookie-jar.ts'
+import { isDevServerTraffic } from '../page/dev-server.ts'
+import { MARKER_HEADER, watchRequests } from '../page/watch-requests.ts'
+import type { WorkerRequest } from './worker-messages.ts'
 import { currentWorkerRequest, listenToWorker } from './worker-messages.ts'
 
 /** The requests that reach a handler of an MSW network that does its own intercepting: a worker's, or a `setupServer()`'s. */
 export class HandlerTraffic {
   core: Core | undefined
-  /** Recognises the requests of a tool that shares the page, such as Storybook. */
-  isToolTraffic: ((url: URL) => boolean) | undefined
   // Outlives a binding, so that a request made just before close() fails instead of escaping.
   readonly #announcements = new Announcements()
 
@@ -59,21 +58,15 @@ export class HandlerTraffic {
     if (!core) return undefined
 
     const jar = isBrowser() ? cookieJarOf(core) : undefined
-    const isTools =
-      jar !== undefined &&
-      (isDevServerTraffic(url, request.headers.get('accept'), location.origin) || this.isToolTraffic?.(url))
+    const isDevServers =
+      jar !== undefined && isDevServerTraffic(url, request.headers.get('accept'), location.origin)
     const answer = await (announcement?.turn ?? core).serve({
       method,
       url,
       headers: jar?.withCookies(request.headers, url, credentials) ?? request.headers,
-      request,
-      body: message
-        ? message.body && message.body.byteLength > 0
-          ? new Uint8Array(message.body)
-          : null
-        : bodyOf(request),
+      body: bodyOf(request, message),
       signal: announcement?.abort.signal ?? request.signal,
-      isResource: isLoad || isTools === true,
+      isResource: isLoad || isDevServers,
       delegate,
     })
     if (answer.type === 'response') jar?.store(answer.reply, url, credentials)
@@ -82,7 +75,8 @@ export class HandlerTraffic {
   }
 }
 
-function bodyOf(request: Request): BodySource {
+function bodyOf(request: Request, message: WorkerRequest | undefined): BodySource {
+  if (message) return message.body?.byteLength ? new Uint8Array(message.body) : null
   if (request.body) return request.clone().body
   return Number(request.headers.get('content-length'))
     ? new UnjudgeableError('MSW drops the body of a GET or HEAD. Use nodeProcess()')
