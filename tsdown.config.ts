@@ -20,12 +20,21 @@ const alwaysBundle = Object.keys(manifest.dependencies)
   .filter((name) => !PLAIN.includes(name))
   .map((name) => new RegExp(`^${name}(/|$)`))
 
+/** A suite loads the package once for each test file, and each file of ours costs it about half a millisecond. */
+const codeSplitting = {
+  groups: [
+    { name: 'core', test: /src[\\/](entries[\\/]index|server[\\/]finish|bindings[\\/]page[\\/]cors)\.ts$/ },
+    { name: 'in-node', test: /src[\\/](bindings[\\/]node|runners[\\/]intercept)[\\/].*(?<!\.d)\.ts$/ },
+  ],
+}
+
 export default defineConfig([
   {
     ...shared,
     entry: ['src/entries/*.ts'],
     deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
+    outputOptions: { codeSplitting },
     plugins: [injectGlobals(), chooseMswLater(), portableTypes()],
   },
   {
@@ -55,7 +64,7 @@ export default defineConfig([
     checks: { legacyCjs: false },
     alias: Object.fromEntries(nodeEngines),
     deps: { alwaysBundle, onlyBundle: false },
-    outputOptions: { dynamicImportInCjs: false },
+    outputOptions: { codeSplitting, dynamicImportInCjs: false },
     plugins: [trimMsw(), plainEvents(), injectGlobals(), notices(), commonJsTypes()],
   },
 ])

@@ -1,5 +1,6 @@
 // A simulated DOM removes these globals, or replaces them with partial copies. The build points each bare use of a
 // name exported here at this file, in our code and in the bundled MSW. `globalThis.URL` still means the DOM's own.
+// Node loads what is behind a global at its first read, so a name that is slow and that DOMs have, as `crypto`, is not here.
 import { mendHappyDom } from './happy-dom.ts'
 import { builtin, outerGlobal } from './node-runtime.ts'
 
@@ -22,11 +23,9 @@ export const URL = /* @__PURE__ */ fromModule('node:url', 'URL')
 export const URLSearchParams = /* @__PURE__ */ fromModule('node:url', 'URLSearchParams')
 export const TextEncoder = /* @__PURE__ */ fromModule('node:util', 'TextEncoder')
 export const TextDecoder = /* @__PURE__ */ fromModule('node:util', 'TextDecoder')
-export const ReadableStream = /* @__PURE__ */ fromModule('node:stream/web', 'ReadableStream')
-export const WritableStream = /* @__PURE__ */ fromModule('node:stream/web', 'WritableStream')
-export const TransformStream = /* @__PURE__ */ fromModule('node:stream/web', 'TransformStream')
-export const CompressionStream = /* @__PURE__ */ fromModule('node:stream/web', 'CompressionStream')
-export const DecompressionStream = /* @__PURE__ */ fromModule('node:stream/web', 'DecompressionStream')
+export const ReadableStream = /* @__PURE__ */ fromOuterGlobal('ReadableStream')
+export const TransformStream = /* @__PURE__ */ fromOuterGlobal('TransformStream')
+export const DecompressionStream = /* @__PURE__ */ fromOuterGlobal('DecompressionStream')
 export const AbortController = /* @__PURE__ */ nativeAbortController()
 export const AbortSignal = /* @__PURE__ */ signalClassOf(AbortController)
 
@@ -35,7 +34,6 @@ export const Headers = fetchClasses.Headers
 export const Request = fetchClasses.Request
 export const Response = fetchClasses.Response
 
-export const crypto = /* @__PURE__ */ fromOuterGlobal('crypto')
 export const performance = /* @__PURE__ */ fromModule('node:perf_hooks', 'performance')
 export const queueMicrotask = /* @__PURE__ */ fromOuterGlobal('queueMicrotask')
 export const setImmediate = /* @__PURE__ */ fromOuterGlobal('setImmediate')
