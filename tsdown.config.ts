@@ -35,7 +35,7 @@ export default defineConfig([
     deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
     outputOptions: { codeSplitting },
-    plugins: [injectGlobals(), chooseMswLater(), portableTypes()],
+    plugins: [injectGlobals(), chooseMswLater(), portableTypes(), notices()],
   },
   {
     // Kept apart, so that package.json's `imports` can choose one for each runtime.
@@ -43,6 +43,7 @@ export default defineConfig([
     entry: 'src/formats/engines/*.{node,browser}.ts',
     outDir: 'dist/engines',
     deps: { neverBundle: [/^node:/] },
+    plugins: [notices()],
   },
   { ...shared, entry: { 'msw.browser': MSW_PARTS }, outDir: 'dist/engines', plugins: [mswParts()] },
   {
