@@ -1,8 +1,9 @@
+import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http'
 import type { Core } from '../../traffic/binding.ts'
 import { onRealNetwork } from '../node/routing.ts'
 import { PROBE, TAG_HEADER } from './tag.ts'
 
-const PROBE_WAIT_MS = 10_000
+const PROBE_WAIT_MS = 5000
 const REMEDY =
   "Start it with NODE_OPTIONS='--import expectwire/register', as in webServer: { env: { NODE_OPTIONS: '--import expectwire/register' } }. " +
   'If Playwright reuses a server that was already running, stop that one first'
@@ -54,11 +55,21 @@ export class PreloadCheck {
 }
 
 /** The preload answers in the app's place. An app without it gets an OPTIONS request, which seldom runs its code. */
-function probe(origin: string): Promise<'has it' | 'lacks it' | 'no answer'> {
+async function probe(origin: string): Promise<'has it' | 'lacks it' | 'no answer'> {
+  let answer = await ask(origin, { [TAG_HEADER]: PROBE })
+  if (!answer) {
+    // An app may ignore a path that it does not know. Node itself answers an unknown Expect, once it is not busy.
+    if (!(await ask(origin, { expect: PROBE }))) return 'no answer'
+    answer = await ask(origin, { [TAG_HEADER]: PROBE })
+  }
+  return answer?.[TAG_HEADER] === PROBE ? 'has it' : 'lacks it'
+}
+
+function ask(origin: string, headers: OutgoingHttpHeaders): Promise<IncomingHttpHeaders | undefined> {
   const { request } = process.getBuiltinModule(origin.startsWith('https:') ? 'node:https' : 'node:http')
   const options = {
     method: 'OPTIONS',
-    headers: { [TAG_HEADER]: PROBE },
+    headers,
     agent: false,
     // Nothing secret is sent, and a development server's certificate is seldom trusted.
     rejectUnauthorized: false,
@@ -66,10 +77,10 @@ function probe(origin: string): Promise<'has it' | 'lacks it' | 'no answer'> {
   }
   return new Promise((resolve) => {
     request(`${origin}/.expectwire`, options, (response) => {
-      resolve(response.headers[TAG_HEADER] === PROBE ? 'has it' : 'lacks it')
+      resolve(response.headers)
       response.destroy()
     })
-      .on('error', () => resolve('no answer'))
+      .on('error', () => resolve(undefined))
       .end()
   })
 }

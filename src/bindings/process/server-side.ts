@@ -8,7 +8,7 @@ import { tagOwnRequests } from './tag-own-requests.ts'
 import { TAG_HEADER } from './tag.ts'
 
 /** The origins that the option `serverSide` names. */
-export function originsOf(serverSide: unknown, baseURL: string | undefined): string[] {
+function originsOf(serverSide: unknown, baseURL: string | undefined): string[] {
   if (serverSide === false || serverSide === undefined) return []
   if (serverSide === true && !originOf(baseURL)) {
     throw new TypeError(
@@ -26,11 +26,12 @@ function originOf(text: unknown): string | undefined {
   return url && /^https?:$/.test(url.protocol) ? url.origin : undefined
 }
 
-/** What the servers at `origins` request while they serve this process, or a page that is bound to the same server. */
-export function serverSide(origins: readonly string[]): Binding {
+/** What the servers that `serverSide` names request while they serve this process, or a page that is bound to the same server. */
+export function ownServers(serverSide: unknown, baseURL: string | undefined): Binding {
+  const origins = originsOf(serverSide, baseURL)
   return defineBinding({
     async attach(core) {
-      if (origins.length === 0) return pointToOption(core)
+      if (origins.length === 0) return pointToOption(core, originOf(baseURL))
       const check = new PreloadCheck(core, origins)
       await check.requireOfThoseUp()
       const isOwnServer = (url: URL) => origins.some((origin) => isSameServer(url, new URL(origin)))
@@ -56,10 +57,10 @@ function isSameServer(a: URL, b: URL): boolean {
   return a.origin === b.origin || (a.protocol === b.protocol && a.port === b.port && isLocal(a) && isLocal(b))
 }
 
-function pointToOption(core: Core): () => void {
+function pointToOption(core: Core, appOrigin: string | undefined): () => void {
   return core.hintForUnmet(({ pattern, calls }) => {
     const origin = pattern?.origin
-    if (calls > 0 || origin === undefined || origin === core.settings.base?.origin) return undefined
+    if (calls > 0 || origin === undefined || origin === appOrigin) return undefined
     return "If the app's server makes this request, and not the page, set the option serverSide: true."
   })
 }
