@@ -1,4 +1,4 @@
-import type { Buffer } from 'node:buffer'
+import { Buffer } from 'node:buffer'
 import type { Socket } from 'node:net'
 import { startRealTimer } from '../../../platform/real-timer.ts'
 import { afterPendingInput } from '../pending-input.ts'
@@ -20,8 +20,9 @@ export interface LinkListener {
 export class Link implements Transport {
   readonly #socket: Socket
   readonly #listener: LinkListener
-  /** What waits for the relay's greeting. */
-  #held: Buffer[] | undefined = []
+  readonly #unsent: Buffer[] = []
+  #isGreeted = false
+  #isDeferring = false
   #stopWaiting: (() => void) | undefined
 
   constructor({ port, greeting, secret }: Tag, listener: LinkListener) {
@@ -36,15 +37,24 @@ export class Link implements Transport {
   }
 
   write(frame: Buffer): void {
-    if (this.#held) this.#held.push(frame)
-    else this.#socket.write(frame)
+    this.#unsent.push(frame)
+    if (!this.#isDeferring) this.#flush()
   }
 
   onWaiting(isWaiting: boolean): void {
     this.#stopWaiting?.()
     if (!isWaiting) return void this.#socket.unref()
     this.#socket.ref()
-    if (this.#held) this.#stopWaiting = startRealTimer(GREETING_WAIT_MS, () => void this.#checkSilence())
+    if (!this.#isGreeted)
+      this.#stopWaiting = startRealTimer(GREETING_WAIT_MS, () => void this.#checkSilence())
+  }
+
+  /** What `send` writes waits for the next frame, or for the event loop to turn, which spares the relay a wake-up. */
+  defer(send: () => void): void {
+    this.#isDeferring = true
+    send()
+    this.#isDeferring = false
+    setImmediate(() => this.#flush())
   }
 
   close(): void {
@@ -52,17 +62,21 @@ export class Link implements Transport {
   }
 
   #open(secret: string): void {
-    const held = this.#held!
-    this.#held = undefined
+    this.#isGreeted = true
     this.#stopWaiting?.()
-    this.#socket.cork()
-    for (const content of [secret, ...held]) this.#socket.write(content)
-    this.#socket.uncork()
+    this.#unsent.unshift(Buffer.from(secret))
+    this.#flush()
+  }
+
+  #flush(): void {
+    if (!this.#isGreeted || this.#unsent.length === 0) return
+    const frames = this.#unsent.splice(0)
+    this.#socket.write(frames.length === 1 ? frames[0]! : Buffer.concat(frames))
   }
 
   async #checkSilence(): Promise<void> {
     // It may be this process that was busy, with the greeting waiting to be read.
     await afterPendingInput()
-    if (this.#held) this.#listener.onSilence()
+    if (!this.#isGreeted) this.#listener.onSilence()
   }
 }
