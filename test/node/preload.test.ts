@@ -3,10 +3,10 @@ import { connect as connectHttp2 } from 'node:http2'
 import type { AddressInfo } from 'node:net'
 import { connect, createServer } from 'node:net'
 import { text } from 'node:stream/consumers'
-import { createMockServer, get, withHang, withSuccess } from 'expectwire'
+import { createMockServer, get, withHang, withNetworkError, withSuccess } from 'expectwire'
 import { afterAll, describe, expect, inject, onTestFinished, test } from 'vitest'
 import { freshBase, realHitsUnder } from '../conformance/case.ts'
-import { fixture, startAppServer, TAG_HEADER, tagOf } from '../support/other-processes.ts'
+import { fixture, start, startAppServer, TAG_HEADER, tagOf } from '../support/other-processes.ts'
 import { failureKinds, ignore } from '../support/outcomes.ts'
 
 const app = await startAppServer()
@@ -94,6 +94,45 @@ test('when a test ends during a request, that and all that it leads to fail', as
   await server.close()
   expect(await names).toEqual(['TypeError', 'TypeError'])
   expect(await app.run(tag, load, base)).toContain('the test that it belongs to has ended')
+})
+
+describe.for(['fetch', 'get'])('a CommonJS server that leaves the errors of %s unhandled', (client) => {
+  async function startCareless() {
+    const env = { NODE_OPTIONS: '--require expectwire/register' }
+    const careless = await start('careless.cjs', env, { silent: true })
+    onTestFinished(careless.stop)
+    const ask = (tag: string, url: string) =>
+      fetch(`${careless.greeting.origin}/?${client}=${url}`, { headers: { [TAG_HEADER]: tag } }).then(
+        (response) => response.text(),
+        () => 'dropped',
+      )
+    return { ...careless, ask, stderr: text(careless.child.stderr!) }
+  }
+
+  test('stays up when a request is refused or cut off, or its tag is stale or malformed', async () => {
+    const [{ ask, stop, stderr }, first, second] = await Promise.all([
+      startCareless(),
+      startTest(),
+      startTest(),
+    ])
+    expect(await ask(first.tag, `${first.base}/undeclared`)).toBe('dropped')
+    const held = first.server.expect(get('/held')).andRespond(withHang())
+    const cutOff = ask(first.tag, `${first.base}/held`)
+    await held.nextRequest({ timeout: 30_000 })
+    await first.server.close()
+    expect(await cutOff).toBe('dropped')
+    for (const tag of [first.tag, 'nonsense']) expect(await ask(tag, first.url)).toBe('dropped')
+    expect(await ask(second.tag, second.url)).toBe('mocked')
+    await stop()
+    expect((await stderr).match(/expectwire kept this server up/g)).toHaveLength(4)
+  })
+
+  test('still dies of a fault that the test declares', async () => {
+    const [{ ask, exited }, { server, base, tag }] = await Promise.all([startCareless(), startTest()])
+    server.expect(get('/broken')).andRespond(withNetworkError())
+    expect(await ask(tag, `${base}/broken`)).toBe('dropped')
+    expect(await exited).toEqual([1, null])
+  })
 })
 
 describe('a bad tag', () => {
@@ -192,6 +231,24 @@ describe('what the server starts', () => {
       { file, url },
     )
     expect(replies).toEqual(['mocked', 'mocked', 'mocked'])
+  })
+
+  test('a reply that the main thread takes from a port leaves it the test that it was', async () => {
+    const { tag, url } = await startTest()
+    await app.run(undefined, async () => {
+      const { port1, port2 } = new MessageChannel()
+      port1.postMessage({ compiled: 'for no test' })
+      Object.assign(globalThis, { replies: port2 })
+    })
+    const reply = await app.run(
+      tag,
+      async (fetch, url) => {
+        const { message } = require('node:worker_threads').receiveMessageOnPort((globalThis as any).replies)
+        return [message, await (await fetch(url)).text()]
+      },
+      url,
+    )
+    expect(reply).toEqual([{ compiled: 'for no test' }, 'mocked'])
   })
 
   test.for(['thread', 'process'])('a pooled %s does each job as the test that sent it', async (kind) => {

@@ -1,3 +1,4 @@
+import type { ForkOptions } from 'node:child_process'
 import { fork } from 'node:child_process'
 import { on, once } from 'node:events'
 import { fileURLToPath } from 'node:url'
@@ -20,8 +21,8 @@ function unwrap({ result, failure }: any) {
   return result
 }
 
-async function start(file: string, env: Record<string, string>) {
-  const child = fork(fixture(file), { env: childEnv(env), execArgv: [] })
+export async function start(file: string, env: Record<string, string>, options: ForkOptions = {}) {
+  const child = fork(fixture(file), { env: childEnv(env), execArgv: [], ...options })
   const exited = once(child, 'exit')
   const died = exited.then(() => Promise.reject(new Error(`${file} has exited.`)))
   const [greeting] = await Promise.race([once(child, 'message'), died])
@@ -29,7 +30,7 @@ async function start(file: string, env: Record<string, string>) {
     child.kill('SIGKILL')
     await exited
   }
-  return { child, greeting, stop }
+  return { child, greeting, exited, stop }
 }
 
 export async function bindChild(server: MockServer) {

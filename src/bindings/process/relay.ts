@@ -41,10 +41,14 @@ export async function startRelay(core: Core, options: RelayOptions = {}): Promis
     await afterPendingInput()
     await Promise.all([...connections.values()].map(async (admitted) => (await admitted)?.flush()))
   })
+  const stopTelling = core.onReset(() => {
+    for (const admitted of connections.values()) void admitted.then((relayed) => relayed?.tellOfReset())
+  })
   return {
     tag: formatTag({ port: (listener.address() as AddressInfo).port, greeting, secret }),
     close() {
       stopFlushing()
+      stopTelling()
       listener.close()
       for (const socket of connections.keys()) socket.destroy()
     },

@@ -39,6 +39,10 @@ export class RelayedProcess implements TestSide {
     return this.#peer.ask('flush', {})
   }
 
+  tellOfReset(): void {
+    this.#peer.tell('reset', {})
+  }
+
   /** The process has gone, and has given up on all that it asked for. */
   end(): void {
     for (const call of this.#turns.keys()) this.release({ call })

@@ -52,6 +52,9 @@ function emitAsTest(tag: string, emitters: EventEmitter[], emit: () => boolean):
   const test = testOf(tag)
   // A body's events come from the connection, whose async context is older than the request.
   for (const emitter of emitters) wrapEmit(emitter, (_event, _args, emitOwn) => asTest(test, emitOwn))
+  const response = emitters.at(-1) as ServerResponse
+  test.responses.add(response)
+  response.once('close', () => test.responses.delete(response))
   return asTest(test, emit)
 }
 

@@ -48,7 +48,8 @@ export function watchPorts(): void {
     const received = receiveMessageOnPort(source)
     const opened = open(received?.message)
     if (!opened) return received
-    enterTest(opened.test)
+    // What the main thread takes so is a reply, as from a compiler, and its caller carries on as the test that it was.
+    if (!threads.isMainThread) enterTest(opened.test)
     return { message: opened.message }
   }
 }

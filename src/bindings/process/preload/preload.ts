@@ -2,6 +2,7 @@ import { holdPatches } from '../../node/node-process.ts'
 import { withPreload } from '../node-options.ts'
 import { TAG_VARIABLE } from '../tag.ts'
 import { watchChildProcesses } from './child-processes.ts'
+import { surviveOwnErrors } from './crashes.ts'
 import { watchIncomingRequests } from './incoming.ts'
 import { watchChannel, watchPorts } from './messages.ts'
 import { isolateNextCaches } from './next/isolate.ts'
@@ -27,6 +28,7 @@ export function preload(): void {
   holdPatches()
   if (tag !== undefined) setOwner(tag)
   watchIncomingRequests()
+  surviveOwnErrors()
   watchChildProcesses()
   watchWorkerThreads()
   watchPorts()

@@ -29,7 +29,13 @@ export class RelayedTest {
     reserveTurn: (patienceMs) => this.#reserveTurn(patienceMs),
     fail: ({ method, url }, cause) => this.#peer.tell('fail', { method, url: url.href, cause }),
   }
+  /** The responses that this thread's servers still owe it. */
+  readonly responses = new Set<{ destroy(): void }>()
+  /** Stands for the time since its server was last reset, as `explore` does before each run. */
+  run = {}
   hasEnded = false
+  /** Whether a request has failed by no fault that the test declared: it was refused, or cut off. */
+  hasFailedRequest = false
   readonly #peer: Peer<TestSide>
   readonly #link: Link | undefined
   readonly #unanswered = new Map<number, RelayedCall>()
@@ -39,6 +45,9 @@ export class RelayedTest {
     this.tag = tag
     const own: AppSide = {
       flush: afterPendingInput,
+      reset: () => {
+        this.run = {}
+      },
       sendOn: (request) => this.#sendOn(request),
     }
     const address = parseTag(tag)
@@ -59,7 +68,7 @@ export class RelayedTest {
   #reserveTurn(patienceMs: number): Turn {
     const call = ++this.#lastCall
     let isOpen = true
-    this.#peer.tell('reserve', { call, patienceMs })
+    this.#link?.defer(() => this.#peer.tell('reserve', { call, patienceMs }))
     return {
       serve: (incoming) => {
         isOpen = false
@@ -77,6 +86,7 @@ export class RelayedTest {
     this.#unanswered.set(number, call)
     const answer = await call.answer()
     this.#unanswered.delete(number)
+    if (answer.type === 'error') this.hasFailedRequest ||= answer.isCancelled || isRefusal(answer.error)
     return answer
   }
 
@@ -105,7 +115,13 @@ export class RelayedTest {
 
   #end(why: string): void {
     this.hasEnded = true
+    // A body that is still streaming breaks too.
+    this.hasFailedRequest = true
     const error = Object.assign(networkError(), { message: `Failed to fetch: ${why}.` })
     this.#peer.end({ error, isCancelled: true })
   }
+}
+
+function isRefusal(error: unknown): boolean {
+  return (error as Error | undefined)?.name === 'RequestMismatchError'
 }

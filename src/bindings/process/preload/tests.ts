@@ -20,6 +20,10 @@ export function setOwner(tag: string): void {
   routing().processCore = owner.core
 }
 
+export function isOwner(test: RelayedTest): boolean {
+  return test === owner
+}
+
 export function testOf(tag: string): RelayedTest {
   const known = tag === owner?.tag ? owner : liveTests.get(tag)
   if (known) return known

@@ -43,6 +43,8 @@ export interface TestSide {
 export interface AppSide {
   /** Answered after all that the process has requested so far. */
   flush(nothing: object): Promise<void>
+  /** The test's server was reset, so nothing that it answered before may be served again. */
+  reset(nothing: object): void
   /** For `withRealResponse()`, since only that process has the client's certificates, proxy and network. */
   sendOn(request: About & { body: string | Bytes; isTagged: boolean }): Promise<Reply | RelayedError>
 }

@@ -1,10 +1,11 @@
 import { isolateDataCache } from './data-cache.ts'
+import { isolateStaticPaths, isolateStaticPathsInFlight, withoutTest } from './dev-server.ts'
+import type { Exports } from './test-cache.ts'
 import { divert } from './test-cache.ts'
 import { isolateCallsInFlight, isolateHandlers, keepResumeKeys } from './use-cache.ts'
 
-type Exports = Record<string, any>
-
-const MODULES: Array<[RegExp, (exported: Exports) => void]> = [
+/** Each changes a module's exports, or returns others in their place. */
+const MODULES: Array<[RegExp, (exported: Exports) => Exports | void]> = [
   [/[\\/]compiled[\\/]next-server[\\/][^\\/]+\.runtime\./, isolateRendersInFlight],
   [/[\\/]image-optimizer\.js$/, isolateImages],
   [
@@ -15,6 +16,11 @@ const MODULES: Array<[RegExp, (exported: Exports) => void]> = [
     /[\\/]work-unit-async-storage-instance\.js$/,
     (exported) => keepResumeKeys(exported.workUnitAsyncStorageInstance),
   ],
+  [/[\\/]next-dev-server\.js$/, isolateStaticPaths],
+  [/[\\/]coalesced-function\.js$/, isolateStaticPathsInFlight],
+  [/[\\/]post-telemetry-payload\.js$/, withoutTest('postNextTelemetryPayload')],
+  [/[\\/]hot-reloader-shared-utils\.js$/, withoutTest('getVersionInfo')],
+  [/[\\/]google[\\/]fetch-resource\.js$/, withoutTest('fetchResource')],
 ]
 
 /** Gives each test caches of its own in Next.js, which has no public way to. In any other app this finds nothing. */
@@ -28,7 +34,8 @@ export function isolateNextCaches(): void {
   watchGlobal('__incrementalCache', once(isolateDataCache))
   watchGlobal(Symbol.for('@next/cache-handlers-map'), once(isolateHandlers))
   watchModules((file, exported) => {
-    if (/[\\/]next[\\/]dist[\\/]/.test(file)) MODULES.find(([name]) => name.test(file))?.[1](exported)
+    if (!/[\\/]next[\\/]dist[\\/]/.test(file)) return exported
+    return MODULES.find(([name]) => name.test(file))?.[1](exported) ?? exported
   })
 }
 
@@ -68,12 +75,14 @@ function watchGlobal(key: PropertyKey, onSet: (value: object) => void): void {
   })
 }
 
-function watchModules(onLoad: (file: string, exported: Exports) => void): void {
+function watchModules(onLoad: (file: string, exported: Exports) => Exports): void {
   type Loader = { exports: Exports; load: (this: Loader, file: string) => void }
   const prototype = process.getBuiltinModule('node:module').prototype as unknown as Loader
   const { load } = prototype
   prototype.load = function (file) {
     load.call(this, file)
-    onLoad(file, this.exports)
+    const { exports } = this
+    const replacement = onLoad(file, exports)
+    if (replacement !== exports) this.exports = replacement
   }
 }

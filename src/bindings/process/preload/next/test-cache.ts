@@ -1,6 +1,8 @@
 import { currentTest } from '../tests.ts'
 
-/** What Next.js has cached for one test. It is in memory only, and goes with the test. */
+export type Exports = Record<string, any>
+
+/** What Next.js has cached for one test. It is in memory only, and goes at the test's end or its server's reset. */
 export class TestCache {
   /** Sets the test's keys apart in what Next.js shares between requests that are under way together. */
   readonly marker = `-expectwire-${crypto.randomUUID()}`
@@ -33,9 +35,9 @@ const caches = /* @__PURE__ */ new WeakMap<object, TestCache>()
 
 /** Undefined for a request that belongs to no test. */
 export function currentCache(): TestCache | undefined {
-  const test = currentTest()
-  if (test && !caches.has(test)) caches.set(test, new TestCache())
-  return test && caches.get(test)
+  const run = currentTest()?.run
+  if (run && !caches.has(run)) caches.set(run, new TestCache())
+  return run && caches.get(run)
 }
 
 type Method = (this: any, ...args: any[]) => unknown
