@@ -1,4 +1,4 @@
-import { createMockServer, get, header, withSuccess } from 'expectwire'
+import { body, createMockServer, get, header, post, withSuccess } from 'expectwire'
 import { range } from '../work.ts'
 
 /** A whole test in which each of `size` requests just misses its own expectation, and reads its error. */
@@ -15,6 +15,22 @@ export function manyFailures(size: number, slip: 'path' | 'header') {
       const error = await server.fetch(url, { headers: { 'x-id': String(sentId) } }).catch((caught) => caught)
       if (!error.message?.includes(`Closest: GET /items/${id} `))
         throw new Error(`Wrong error: ${error.message}`)
+    }
+    const error = await server.verify().catch((caught) => caught)
+    if (error?.report.failures.length !== 2 * size) throw new Error(`Wrong verdict: ${error}`)
+  }
+}
+
+/** The same where all have one URL, and each request has a body that none expects. */
+export function manyFailuresOnOneUrl(size: number) {
+  return async () => {
+    const server = createMockServer()
+    for (const id of range(size))
+      server.expect(post('/items')).andExpect(body().json({ id })).andRespond(withSuccess())
+    for (const id of range(size)) {
+      const init = { method: 'POST', body: JSON.stringify({ id: size + id }) }
+      const error = await server.fetch('/items', init).catch((caught) => caught)
+      if (!error.message?.includes('body $.id')) throw new Error(`Wrong error: ${error.message}`)
     }
     const error = await server.verify().catch((caught) => caught)
     if (error?.report.failures.length !== 2 * size) throw new Error(`Wrong verdict: ${error}`)

@@ -19,4 +19,9 @@ export const races: Race[] = [
     ['failures', 'manyFailures', 2400, slip],
     ['a tenth of each', 12, 'failures', 'manyFailures', 240, slip],
   ]),
+  [
+    '2,400 failed requests against 2,400 expectations, all on one URL',
+    ['failures', 'manyFailuresOnOneUrl', 2400],
+    ['a tenth of each', 12, 'failures', 'manyFailuresOnOneUrl', 240],
+  ],
 ]

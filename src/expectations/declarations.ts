@@ -13,6 +13,8 @@ import { Sequence } from './sequence.ts'
 /** The expectations and stubs of a server, and the choice of the one that takes a request. */
 export class Declarations {
   readonly order: Order
+  /** One of them has had a matcher that can take a batch apart. */
+  maySplitBatches = false
   readonly #sequence: Sequence
   readonly #expectations = new PathIndex('earliest first')
   readonly #stubs = new PathIndex('latest first')
@@ -75,6 +77,7 @@ export class Declarations {
 
   /** Call after adding to a declaration. Costs nothing until a request has been tried against it. */
   noteChange(declaration: Declaration): void {
+    this.maySplitBatches ||= declaration.batchOf !== undefined
     if (declaration.isFiled) this.reconsider()
   }
 
@@ -85,8 +88,9 @@ export class Declarations {
   }
 
   /** The expectations and then the stubs whose URL pattern could fit, spent or not. */
-  candidatesFor(request: BufferedRequest): Declaration[] {
-    return [...this.#expectations.all(request), ...this.#stubs.all(request)]
+  *candidatesFor(request: BufferedRequest): Generator<Declaration> {
+    yield* this.#expectations.all(request)
+    yield* this.#stubs.all(request)
   }
 
   /** The `never()` expectations whose URL pattern could fit. */
@@ -96,21 +100,21 @@ export class Declarations {
 
   /** Whether an expectation or stub is meant for the request: it names the URL, and accepts the `subjects`. */
   names(request: BufferedRequest, subjects: Subjects): boolean {
-    return this.candidatesFor(request).some((each) => names(request, each.checks, each, subjects))
+    return [...this.candidatesFor(request)].some((each) => names(request, each.checks, each, subjects))
   }
 
   /** Changes no count: the caller takes the call, before any other request is chosen for. */
   *choose(request: JudgedRequest): Steps<Choice> {
     const choice = yield* this.#chooseUnspent(request)
     if (choice) return choice
-    for (const declaration of this.#expectations.all(request)) {
+    for (const declaration of this.#expectations.possible(request, 'all')) {
       if (!declaration.isSpent) continue
       const fit = yield* declaration.fit(request)
       const ending =
         fit.type === 'match' ? failed({ kind: 'exhausted', declaration }) : obstacleIn(fit, declaration)
       if (ending) return ending
     }
-    for (const declaration of this.#stubs.unspent(request)) {
+    for (const declaration of this.#stubs.possible(request, 'unspent')) {
       const fit = yield* declaration.fit(request)
       if (fit.type === 'match') return { type: 'chosen', declaration }
       const obstacle = obstacleIn(fit, declaration)
@@ -132,7 +136,7 @@ export class Declarations {
 
   *#chooseUnspent(request: JudgedRequest): Steps<Choice | undefined> {
     let tooEarly: Failed | undefined
-    for (const declaration of this.#expectations.unspent(request)) {
+    for (const declaration of this.#expectations.possible(request, 'unspent')) {
       const waitingFor = this.#sequence.blockerOf(declaration)
       if (waitingFor && tooEarly) continue
       const fit = yield* declaration.fit(request)
@@ -152,6 +156,7 @@ export class Declarations {
 
   #file(declaration: Declaration): void {
     this.#indexOf(declaration).add(declaration)
+    this.maySplitBatches ||= declaration.batchOf !== undefined
     if (declaration.forbids) this.#forbidding.add(declaration)
   }
 }

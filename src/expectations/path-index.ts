@@ -1,18 +1,7 @@
 import { decodeFields } from '../formats/url/percent-decode.ts'
 import type { BufferedRequest } from '../request/request.ts'
+import { Bucket } from './bucket.ts'
 import type { Declaration } from './declaration.ts'
-
-/** Declarations with one shape of URL, in the order that they were made. */
-class Bucket {
-  readonly declarations: Declaration[] = []
-  #firstUnspent = 0
-
-  /** Remembered, so that a long used-up run of declarations on one URL costs nothing. */
-  get firstUnspent(): number {
-    while (this.declarations[this.#firstUnspent]?.isSpent) this.#firstUnspent++
-    return this.#firstUnspent
-  }
-}
 
 /** A step in a tree of path segments. */
 class Branch {
@@ -63,14 +52,17 @@ export class PathIndex {
     this.#filed = 0
   }
 
-  /** The candidates for a request, in order of precedence. */
+  /** Those whose URL pattern could fit the request, in order of precedence. */
   all(request: BufferedRequest): Iterable<Declaration> {
     return this.#added.length === 0 ? [] : this.#merge(this.#bucketsFor(request), 'all')
   }
 
-  /** As `all`, without those that have no calls left. */
-  unspent(request: BufferedRequest): Iterable<Declaration> {
-    return this.#added.length === 0 ? [] : this.#merge(this.#bucketsFor(request), 'unspent')
+  /** As `all`, but perhaps without some that surely do not match. `unspent` leaves out those with no calls left. */
+  possible(request: BufferedRequest, which: 'all' | 'unspent'): Iterable<Declaration> {
+    if (this.#added.length === 0) return []
+    const parts: Bucket[] = []
+    for (const bucket of this.#bucketsFor(request)) parts.push(...bucket.partsFor(request))
+    return this.#merge(parts, which)
   }
 
   *#merge(buckets: Bucket[], which: 'all' | 'unspent'): Generator<Declaration> {
@@ -100,7 +92,7 @@ export class PathIndex {
     for (; this.#filed < this.#added.length; this.#filed++) {
       const declaration = this.#added[this.#filed]!
       declaration.isFiled = true
-      bucketOf(this.#root, declaration).declarations.push(declaration)
+      bucketOf(this.#root, declaration).add(declaration)
     }
     const buckets: Bucket[] = []
     collect(this.#root, request, 0, buckets)

@@ -5,6 +5,7 @@ import { isRegExp } from '../platform/type-tag.ts'
 import { builder, refuseExtra } from './extra-arguments.ts'
 import type { ExpectedForm, ExpectedPart } from './forms.ts'
 import { formCheck } from './forms.ts'
+import { landmarksIn } from './landmarks.ts'
 import type { Check, RequestMatcher } from './matcher.ts'
 import { bodyCheck, matcher } from './matcher.ts'
 import { compareMediaType } from './media-type.ts'
@@ -66,8 +67,11 @@ export function body(): BodyMatchers {
     },
     string(value) {
       const expected = expectedText('body().string()', value)
-      return bodyCheck('body text', 'text', (request, scope) =>
-        compareValue({ subject: 'body', expected, received: request.body.text() }, scope),
+      return bodyCheck(
+        'body text',
+        'text',
+        (request, scope) => compareValue({ subject: 'body', expected, received: request.body.text() }, scope),
+        { landmarks: () => landmarksIn('text', expected, (request) => request.body.text()) },
       )
     },
     bytes: bytesCheck,
@@ -104,7 +108,11 @@ function bytesCheck(value: unknown): Check {
 
 function jsonCheck(where: string, value: unknown, { allowsExtraKeys }: { allowsExtraKeys: boolean }): Check {
   const expected = expectedJson(where, value)
-  return bodyCheck('body JSON', 'JSON', (request, { isAirtight }) =>
-    compareJson('$', expected, request.body.json(), { isAirtight, allowsExtraKeys }),
+  return bodyCheck(
+    'body JSON',
+    'JSON',
+    (request, { isAirtight }) =>
+      compareJson('$', expected, request.body.json(), { isAirtight, allowsExtraKeys }),
+    { landmarks: () => landmarksIn('JSON', expected, (request) => request.body.json()) },
   )
 }

@@ -1,5 +1,6 @@
 import { parseParameterized } from '../formats/header-values.ts'
 import { otherFormat } from '../formats/other-format.ts'
+import { fieldLandmarks } from './landmarks.ts'
 import type { Check } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import type { FieldRule, Fields } from './values/compare-fields.ts'
@@ -24,7 +25,7 @@ export type ExpectedPart =
 
 export function formCheck(where: string, form: ExpectedForm, rule: FieldRule): Check {
   const fields = expectedFields(where, form, (value) => expectedText(where, value))
-  return bodyCheck('body form', 'a URL-encoded form', (request, scope) => {
+  const differences: Check['differences'] = (request, scope) => {
     const { essence } = parseParameterized(request.headers.get('content-type') ?? '')
     if (/^multipart\/|json$/.test(essence)) throw otherFormat(essence)
     return compareFields({
@@ -32,7 +33,9 @@ export function formCheck(where: string, form: ExpectedForm, rule: FieldRule): C
       compare: (path, expected, received) =>
         compareValue({ subject: 'form', path, expected, received }, scope),
     })
-  })
+  }
+  const landmarks = () => fieldLandmarks('form', fields.expected, (request) => request.body.fields())
+  return bodyCheck('body form', 'a URL-encoded form', differences, { landmarks })
 }
 
 /** The two sides of a comparison of forms. */

@@ -1,6 +1,7 @@
 import { refuse, requireName } from '../platform/arguments.ts'
 import { batchOf, operationOf } from '../request/graphql-request.ts'
 import { refuseExtra } from './extra-arguments.ts'
+import { landmarksIn } from './landmarks.ts'
 import type { Check, RequestMatcher } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { compareJson } from './values/compare-json.ts'
@@ -34,5 +35,6 @@ export function graphql(
       ...(expected === undefined ? [] : compareJson('$.variables', expected, sent.variables, rules)),
     ]
   }
-  return bodyCheck(description, 'a GraphQL request', differences, { batchOf })
+  const landmarks = () => landmarksIn('GraphQL', { name, variables: expected }, operationOf)
+  return bodyCheck(description, 'a GraphQL request', differences, { batchOf, landmarks })
 }

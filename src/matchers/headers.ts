@@ -2,6 +2,7 @@ import { parseCookies, splitHeader } from '../formats/header-values.ts'
 import { percentDecode } from '../formats/url/percent-decode.ts'
 import { requireName, requireToken } from '../platform/arguments.ts'
 import { refuseExtra } from './extra-arguments.ts'
+import { landmarksIn } from './landmarks.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { matcher } from './matcher.ts'
 import type { Mode } from './values/consult.ts'
@@ -23,6 +24,8 @@ export function header(name: string, ...values: ExpectedText[]): RequestMatcher 
   const path = name.toLowerCase()
   return matcher({
     description: `header ${path}`,
+    landmarks: () =>
+      landmarksIn(`header ${path}`, items[0], ({ headers }) => splitHeader(name, headers.get(name) ?? '')[0]),
     differences({ headers }, scope) {
       const whole = headers.get(name)
       const comparison = { subject: 'header', path, expected: shown, received: whole ?? undefined }

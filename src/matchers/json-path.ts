@@ -2,7 +2,9 @@ import { cloneJson } from '../formats/json.ts'
 import { compileJsonPath } from '../formats/jsonpath/compile.ts'
 import { refuse } from '../platform/arguments.ts'
 import { isRecord } from '../platform/type-tag.ts'
+import type { BufferedRequest } from '../request/request.ts'
 import { builder, refuseExtra } from './extra-arguments.ts'
+import { landmarksIn } from './landmarks.ts'
 import type { Check, Differences, RequestMatcher, Scope } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
 import { satisfies } from './satisfies.ts'
@@ -41,16 +43,18 @@ export function jsonPath(expression: string): JsonPathMatchers {
   if (typeof expression !== 'string') refuse('jsonPath()', 'an expression', expression)
   const path = compileJsonPath(expression)
 
+  const valueOf = (nodes: unknown[]) => (path.singular ? nodes[0] : nodes)
+  const valueIn = (request: BufferedRequest) => valueOf(path.select(request.body.json()))
   const check = (
     differences: (value: unknown, nodes: unknown[], scope: Scope) => Differences,
-    traits?: Pick<Check, 'isCustom'>,
+    traits?: Pick<Check, 'isCustom' | 'landmarks'>,
   ) =>
     bodyCheck(
       `body ${expression}`,
       'JSON',
       (request, scope) => {
         const nodes = path.select(request.body.json())
-        return differences(path.singular ? nodes[0] : nodes, nodes, scope)
+        return differences(valueOf(nodes), nodes, scope)
       },
       traits,
     )
@@ -66,15 +70,18 @@ export function jsonPath(expression: string): JsonPathMatchers {
       const expected = expectedJson('jsonPath().value()', value)
       const hint = 'This path can select several nodes, so its value is a list.'
       const lacksList = !path.singular && !Array.isArray(expected) && !isArrayPattern(expected)
-      return check((received, _nodes, { isAirtight }) => {
-        const differences = compareJson(expression, expected, received, {
-          isAirtight,
-          allowsExtraKeys: false,
-        })
-        return lacksList
-          ? differences.map((difference) => ({ ...difference, hint: difference.hint ?? hint }))
-          : differences
-      })
+      return check(
+        (received, _nodes, { isAirtight }) => {
+          const differences = compareJson(expression, expected, received, {
+            isAirtight,
+            allowsExtraKeys: false,
+          })
+          return lacksList
+            ? differences.map((difference) => ({ ...difference, hint: difference.hint ?? hint }))
+            : differences
+        },
+        { landmarks: () => landmarksIn(`JSONPath ${expression}`, expected, valueIn) },
+      )
     },
     exists: () => is('present and not null', (_, nodes) => nodes.some((node) => node !== null)),
     doesNotExist: () => is('absent or null', (_, nodes) => nodes.every((node) => node === null)),

@@ -5,6 +5,7 @@ import { messageOf } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
 import { andThen } from '../platform/maybe-async.ts'
 import type { BufferedRequest, MockRequest, PathParams } from '../request/request.ts'
+import type { Landmark } from './landmarks.ts'
 import { consult } from './values/consult.ts'
 import type { Difference } from './values/difference.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
@@ -43,6 +44,8 @@ export interface Check extends RequestMatcher {
   differences(request: BufferedRequest, scope: Scope): Differences
   /** Set by `graphql()`: a request for each operation, if this one is a batch. */
   batchOf?(this: void, request: BufferedRequest): BufferedRequest[] | undefined
+  /** Asked only where many declarations share a URL. */
+  landmarks?(this: void): readonly Landmark[]
   /** Set when this is just the conjunction of others, which an expectation then holds one by one. */
   readonly parts?: readonly Check[]
   /** Set by `anyOf()`. */
@@ -84,7 +87,7 @@ export function bodyCheck(
   description: string,
   wanted: string,
   differences: Check['differences'],
-  traits?: Pick<Check, 'isCustom' | 'batchOf'>,
+  traits?: Pick<Check, 'isCustom' | 'batchOf' | 'landmarks'>,
 ): Check {
   return {
     description,

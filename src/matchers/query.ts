@@ -2,6 +2,7 @@ import { decodeFields } from '../formats/url/percent-decode.ts'
 import { requireName } from '../platform/arguments.ts'
 import type { BufferedRequest } from '../request/request.ts'
 import { refuseExtra } from './extra-arguments.ts'
+import { fieldLandmarks } from './landmarks.ts'
 import type { RequestMatcher } from './matcher.ts'
 import { matcher } from './matcher.ts'
 import { compareFields } from './values/compare-fields.ts'
@@ -31,6 +32,7 @@ export function queryParam(name: string, ...values: ExpectedText[]): RequestMatc
   if (values.length === 0) fields.expected.set(name, [present])
   return matcher({
     description: `query ${name}`,
+    landmarks: () => fieldLandmarks('query', fields.expected, queryOf),
     differences: (request, scope) =>
       compareFields({
         ...fields,

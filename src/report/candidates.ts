@@ -54,12 +54,12 @@ export function likelyCandidates(
   indexes.set(declarations, index)
   index.update(expectations)
   index.update(stubs)
-  const fitting = declarations.candidatesFor(request)
-  const likely = new Set([
-    ...fitting.filter(isWanted).slice(0, SHARE),
-    ...fitting.slice(0, SHARE),
-    ...index.near(request.url),
-  ])
+  const fitting: Declaration[] = []
+  for (const declaration of declarations.candidatesFor(request)) {
+    if (fitting.length < SHARE || isWanted(declaration)) fitting.push(declaration)
+    if (fitting.length === 2 * SHARE) break
+  }
+  const likely = new Set([...fitting, ...index.near(request.url)])
   const rank = ({ isStub, number }: Declaration) => (isStub ? Number.MAX_SAFE_INTEGER - number : number)
   return [...likely].filter(isCandidate).toSorted((a, b) => rank(a) - rank(b))
 }

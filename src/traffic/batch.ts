@@ -17,7 +17,7 @@ export function* judgeAsBatch(
   { declarations }: ServerState,
   whole: Verdict,
 ): Steps<Verdict | Batch | undefined> {
-  if (request.method !== 'POST' || isFinal(whole)) return undefined
+  if (!declarations.maySplitBatches || request.method !== 'POST' || isFinal(whole)) return undefined
   const isTakenWhole = isTaken(whole)
   const concerned = isTakenWhole ? declarations.forbiddingFor(request) : declarations.candidatesFor(request)
   const batchOf = splitterAmong(concerned)

@@ -26,7 +26,8 @@ export function passesUnread(
   if (settings.passthrough.some((declaration) => fitByHead(request, declaration) === 'match')) {
     return [...declarations.forbiddingFor(request)].every(isRuledOut) ? PASSTHROUGH : undefined
   }
-  if (incoming.passesIfUndeclared && declarations.candidatesFor(request).every(isRuledOut)) return UNDECLARED
+  if (incoming.passesIfUndeclared && [...declarations.candidatesFor(request)].every(isRuledOut))
+    return UNDECLARED
   return undefined
 }
 
