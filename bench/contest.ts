@@ -28,8 +28,14 @@ async function start([file, name, ...args]: Entry) {
     )[0] as number
   await reply()
   return {
-    ask: (message: object) => (child.send(message), reply()),
-    stop: () => (child.disconnect(), exited),
+    ask(message: object) {
+      child.send(message)
+      return reply()
+    },
+    stop() {
+      child.disconnect()
+      return exited
+    },
   }
 }
 

@@ -42,8 +42,9 @@ export const getUserByHttp: Step = () =>
     // MSW does not see a call through a named import.
     http
       .get(`${ORIGIN}/users/7`, (response) => {
-        let text = ''
-        response.on('data', (chunk) => (text += chunk)).on('end', () => resolve([response.statusCode, text]))
+        const chunks: Buffer[] = []
+        response.on('data', (chunk) => chunks.push(chunk))
+        response.on('end', () => resolve([response.statusCode, chunks.join('')]))
       })
       .on('error', reject)
   }).then(([status, text]) => check(status, JSON.parse(text), USER.id))

@@ -52,12 +52,9 @@ export function largeBody(format: 'JSON' | 'XML', size: number, isMatch: boolean
           .map((id) => `<n>${id}</n>`)
           .join('')}</list>`
   const ids = work.range(size).map((id) => (isMatch ? id : -1))
-  const matcher =
-    format === 'JSON'
-      ? jsonPath('$..id').value(ids)
-      : isMatch
-        ? xpath('//n').nodeCount(size)
-        : body().xml(text.replaceAll('<n>', '<n>-'))
+  const xmlMatcher = () =>
+    isMatch ? xpath('//n').nodeCount(size) : body().xml(text.replaceAll('<n>', '<n>-'))
+  const matcher = format === 'JSON' ? jsonPath('$..id').value(ids) : xmlMatcher()
   return async () => {
     const server = createMockServer()
     server.expect(matcher).andRespond(withSuccess())
