@@ -10,7 +10,6 @@ import type { RecordedRequest, Side } from './recorded-request.ts'
 export interface IncomingRequest extends RequestHead {
   /** A stream that fails is an upload that never was: it counts as no call. */
   readonly body: BodySource
-  readonly request?: Request
   /** Aborts when the client gives up. */
   readonly signal?: AbortSignal | null | undefined
   /** The browser or a dev server made it, not the app's code. It passes unless a declaration is meant for it. */
