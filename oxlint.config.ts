@@ -51,6 +51,8 @@ export default defineConfig({
       rules: { 'no-restricted-imports': importRulesOf(layer, index) },
     })),
     { files: ['src/formats/engines/*.node.ts'], rules: { 'no-restricted-imports': 'off' } },
+    // The runner awaits what `node:test`'s functions return.
+    { files: ['compat/projects/**/*.{mjs,cjs}'], rules: { 'typescript/no-floating-promises': 'off' } },
     {
       files: ['**/*.test.*', 'test/**', 'e2e/**', 'bench/**'],
       rules: {

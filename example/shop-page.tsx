@@ -23,16 +23,15 @@ export function ShopPage({ title = 'Leaf & Kettle' }: { title?: string }) {
   return (
     <main className="shop">
       <h1>{title}</h1>
-      {catalogue === 'loading' ? (
-        <p className="notice">Loading products…</p>
-      ) : catalogue === 'failed' ? (
+      {catalogue === 'loading' && <p className="notice">Loading products…</p>}
+      {catalogue === 'failed' && (
         <div className="notice problem" role="alert">
           <p>The products could not be loaded.</p>
           <button onClick={reload}>Try again</button>
         </div>
-      ) : catalogue.length === 0 ? (
-        <p className="notice">Nothing is for sale today.</p>
-      ) : (
+      )}
+      {catalogue.length === 0 && <p className="notice">Nothing is for sale today.</p>}
+      {Array.isArray(catalogue) && catalogue.length > 0 && (
         <div className="columns">
           <ul className="products" aria-label="Products">
             {catalogue.map(({ sku, name, price }) => (

@@ -134,7 +134,8 @@ describe('multipart', () => {
       const sent = posting(await buffer(request), { 'content-type': request.headers['content-type']! })
       response.end(String(await matches(expected, '/a', sent)))
     })
-    onTestFinished(() => (relay.close(), rm(cwd, { recursive: true })))
+    onTestFinished(() => void relay.close())
+    onTestFinished(() => rm(cwd, { recursive: true }))
     await once(relay.listen(0, '127.0.0.1'), 'listening')
     const fields = [
       'tag=a',

@@ -99,7 +99,9 @@ const GALLERY = {
   },
 }
 
-describe.for(Object.entries(GALLERY))('%s', ([, { run, options, says }]) => {
+describe.for(Object.entries(GALLERY))('%s', ([, app]) => {
+  const { options, says } = app
+  const run = app.run.bind(app)
   test.for(['faulty', 'repaired'])('passes an ordinary test when %s', async (form) => {
     const server = createMockServer()
     await run(server, form === 'repaired')

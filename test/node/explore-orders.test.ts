@@ -65,7 +65,9 @@ test('explore() runs each possible order once, fewest overtakings first, the sam
   }
   const property = fc.asyncProperty(apps, async (app) => {
     const runs = await explored(app)
-    expect(runs.map(({ order }) => order).toSorted()).toEqual(possibleOrders(app).map(String).toSorted())
+    expect(runs.map(({ order }) => String(order)).toSorted()).toEqual(
+      possibleOrders(app).map(String).toSorted(),
+    )
     const overtakings = runs.map((run) => run.overtakings)
     expect(overtakings).toEqual(overtakings.toSorted((a, b) => a - b))
     expect(await explored(app)).toEqual(runs)

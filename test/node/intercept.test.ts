@@ -34,7 +34,9 @@ test('50 concurrent calls on one URL never see each other', async () => {
 test('a timer left by one call takes none of the next one’s', async () => {
   const next = Promise.withResolvers<void>()
   let leftover: Promise<unknown> | undefined
-  await intercept(() => void (leftover = next.promise.then(() => sleep(1)).then(() => fetch(url))))
+  await intercept(() => {
+    leftover = next.promise.then(() => sleep(1)).then(() => fetch(url))
+  })
   await intercept(async (server) => {
     server.expect(get(url)).andRespond(withSuccess('mine'))
     next.resolve()

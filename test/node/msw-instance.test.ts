@@ -23,7 +23,10 @@ const msw = setupServer(
   http.get(at('/passes'), passthrough),
 )
 msw.listen({ onUnhandledFrame: 'bypass' })
-afterAll(() => (msw.close(), real.close()))
+afterAll(async () => {
+  msw.close()
+  await real.close()
+})
 beforeEach(() => void real.hits.splice(0))
 
 async function boundServer() {

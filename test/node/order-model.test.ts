@@ -49,7 +49,10 @@ function model({ order, groups, stub, requests }: Scenario) {
     )
     const taker = matching.find((item) => item.max === 0 || (item.calls < item.max && isOpen(item)))
     if (taker?.max === 0) return 'forbidden'
-    if (taker) return (taker.calls++, all.indexOf(taker))
+    if (taker) {
+      taker.calls++
+      return all.indexOf(taker)
+    }
     if (matching.length > 0)
       return matching.some((item) => item.calls < item.max) ? 'out-of-order' : 'exhausted'
     return stub && PATTERNS[stub].includes(path) ? 'stubbed' : 'unexpected'
@@ -80,7 +83,8 @@ async function actual({ order, groups, stub, requests, isConcurrent }: Scenario)
 
   const replies = []
   for (const { path, text, kind } of requests) {
-    const body = kind === 'text' ? text : kind === 'blob' ? new Blob([text]) : new Blob([text]).stream()
+    const blob = new Blob([text])
+    const body = { text, blob }[kind] ?? blob.stream()
     const reply = server
       .fetch(path, { method: 'POST', body, duplex: 'half' } as RequestInit)
       .then((response) => response.json(), ignore)

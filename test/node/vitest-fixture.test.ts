@@ -37,7 +37,9 @@ describe('options for a suite', () => {
 describe('hooks', () => {
   test.beforeEach(({ server }) => void server.stub(get(url)).andRespond(withSuccess('from the hook')))
   let seenInHook: string
-  beforeEach(async () => void (seenInHook = await load(url)))
+  beforeEach(async () => {
+    seenInHook = await load(url)
+  })
 
   test('share the test’s server', async () => {
     expect([seenInHook, await load(url)]).toEqual(['from the hook', 'from the hook'])
