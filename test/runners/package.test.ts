@@ -102,6 +102,16 @@ describe('the manual’s set-ups', () => {
     )
   })
 
+  test('the README’s lines for Jest do the same', async () => {
+    const files = filesOf('README.md')
+    const right = files['order.test.js']! + /^test\([^]*/m.exec(files['order.test.ts']!)![0]
+    const wrong = right.replace('{"quantity":2}', '{"quantity":"2"}')
+    const jestOn = async (code: string) =>
+      (await project('readme-jest', { 'package.json': '{}', 'order.test.js': code }))('jest')
+    expect(await jestOn(right)).toContain('1 passed')
+    await expect(jestOn(wrong)).rejects.toThrow('Hint: The values differ only in type.')
+  })
+
   test.for(['node', 'jsdom', 'happy-dom'])('Vitest in %s', async (environment) => {
     const inProject = await project('vitest', filesOf('docs/runners.md'))
     expect(await inProject(`vitest run --environment ${environment} cart.test.ts`)).toContain('1 passed')
