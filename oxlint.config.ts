@@ -13,6 +13,7 @@ const LAYERS = [
   'msw',
   'bindings',
   'server',
+  'sockets',
   'runners',
   'har',
   'openapi',

@@ -39,6 +39,7 @@ export {
 } from '../matchers/target.ts'
 export { containing, unordered } from '../matchers/values/array-patterns.ts'
 export { asserting } from '../matchers/values/asserting.ts'
+export { message, webSocket } from '../matchers/web-socket.ts'
 export { xpath } from '../matchers/xpath.ts'
 
 export { withEvents } from '../responses/events.ts'
@@ -66,6 +67,9 @@ export {
   withUnauthorized,
 } from '../responses/statuses.ts'
 export type { TimedResponse } from '../responses/timed-response.ts'
+export { withMessages } from '../sockets/with-messages.ts'
+export type { MessagesResponse } from '../sockets/with-messages.ts'
+export type { SocketClose } from '../traffic/socket.ts'
 
 export { RequestMismatchError, VerificationError } from '../report/errors.ts'
 export type {

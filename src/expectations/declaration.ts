@@ -24,6 +24,7 @@ export class Declaration implements Scope {
   readonly waitMs: number
   readonly site: CallSite | undefined
   ignoresMatrix = false
+  seesMessages = false
   /** Cheapest first, and the URL before whatever reads its parameters. */
   checks: readonly Check[] = []
   readonly responses: ReplyCreator[] = []
@@ -94,6 +95,7 @@ export class Declaration implements Scope {
   addCheck(check: Check): void {
     this.checks = [...this.checks, ...flatten(check)].toSorted((a, b) => costOf(a) - costOf(b))
     this.ignoresMatrix ||= check.readsMatrix === true
+    this.seesMessages ||= check.seesMessages === true
   }
 
   /** Makes it as it was before its first call. */

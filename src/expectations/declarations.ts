@@ -103,6 +103,13 @@ export class Declarations {
     return [...this.candidatesFor(request)].some((each) => names(request, each.checks, each, subjects))
   }
 
+  /** Whether a declaration with `webSocket()` or `message()` in it names the handshake's URL. */
+  namesSocket(handshake: BufferedRequest): boolean {
+    return this.candidatesFor(handshake).some(
+      (each) => each.checks.some((check) => check.isForSockets) && names(handshake, each.checks, each, []),
+    )
+  }
+
   /** Changes no count: the caller takes the call, before any other request is chosen for. */
   *choose(request: JudgedRequest): Steps<Choice> {
     const choice = yield* this.#chooseUnspent(request)

@@ -20,14 +20,16 @@ export type Fit =
   | { readonly type: 'error'; readonly cause: string }
 
 const MATCH: Fit = { type: 'match' }
+const UNSEEN: Fit = { type: 'mismatch', differences: [] }
 const NEEDS_BODY: Fit = { type: 'needs-body' }
 
 /** Runs the checks in order, up to the first that refuses the request. */
 export function* fitOf(
   request: JudgedRequest,
   checks: readonly Check[],
-  scope: Scope & { readonly waitMs: number },
+  scope: Scope & { readonly waitMs: number; readonly seesMessages?: boolean },
 ): Steps<Fit> {
+  if (request.webSocket === 'message' && !scope.seesMessages) return UNSEEN
   let fit = MATCH
   try {
     for (const check of checks) {

@@ -30,7 +30,7 @@ export function toHar(server: MockServer, options: ToHarOptions = {}): Har {
       `toHar() cannot write all ${total} requests: the journal holds only the latest ${entries.length}. Raise limits.journalRequests or limits.journalBytes.`,
     )
   }
-  const written = entries.map(harEntry)
+  const written = entries.filter(({ webSocket }) => webSocket !== 'message').map(harEntry)
   if (options.mask !== false) maskCredentials(written)
   return {
     log: { version: '1.2', creator: { name: 'expectwire', version: FORMAT_VERSION }, entries: written },
@@ -85,6 +85,7 @@ function harEntry(entry: RecordedRequest): HarEntry {
     cache: {},
     timings: { send: 0, wait: time, receive: 0 },
     comment: entry.outcome,
+    ...(entry.webSocket && { _resourceType: 'websocket' }),
   }
 }
 

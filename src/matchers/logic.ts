@@ -128,12 +128,14 @@ function checksOf(where: string, matchers: readonly unknown[]): Check[] {
   return matchers.map((item) => toCheck(where, item))
 }
 
-function traitsOf(checks: Check[]): Pick<Check, 'readsBody' | 'readsMatrix' | 'isCustom' | 'batchOf'> {
+function traitsOf(checks: Check[]): Omit<Check, 'description' | 'differences'> {
   return {
     batchOf: checks.find((check) => check.batchOf)?.batchOf,
     readsBody: checks.some((check) => check.readsBody),
     readsMatrix: checks.some((check) => check.readsMatrix),
     isCustom: checks.some((check) => check.isCustom),
+    isForSockets: checks.some((check) => check.isForSockets),
+    seesMessages: checks.some((check) => check.seesMessages),
   }
 }
 

@@ -54,6 +54,10 @@ export interface Check extends RequestMatcher {
   readonly readsMatrix?: boolean
   /** Runs the user's code, so a report reuses its answer instead of asking again. */
   readonly isCustom?: boolean
+  /** Set when it has `webSocket()` or `message()` in it. */
+  readonly isForSockets?: boolean
+  /** Set when it has `message()` in it. */
+  readonly seesMessages?: boolean
   readonly method?: string
   /** Set on every check of the URL as a whole. */
   readonly target?: {

@@ -69,6 +69,7 @@ function compare(
   declaration: Declaration,
   checks: readonly Check[],
 ): NearMiss | undefined {
+  if (isOtherKind(entry, declaration)) return undefined
   const ownParams = entry.params
   entry.params = NO_PARAMS
   let differences: Difference[] = []
@@ -92,6 +93,12 @@ function compare(
   const lacksUrl = count > 0 && !declaration.checks.some((check) => check.target)
   const distance = headDistance + count / (count + 4) + Number(lacksUrl)
   return { declaration, differences, matched, params, distance }
+}
+
+/** A message is never a slip for a request, nor the other way round. */
+function isOtherKind({ webSocket }: RecordedRequest, { seesMessages, checks }: Declaration): boolean {
+  if (webSocket === 'message') return !seesMessages
+  return seesMessages && checks.some((check) => check.method && check.seesMessages)
 }
 
 function isUnderAnotherBase(differences: readonly Difference[]): boolean {

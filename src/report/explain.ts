@@ -12,7 +12,7 @@ import { printable } from './printable.ts'
 import type { Failure, RequestSummary } from './report.ts'
 import { Secrets } from './secrets.ts'
 import { suggestDeclaration } from './suggest.ts'
-import { summarizeEntry, summarizeWithLocation } from './summaries.ts'
+import { summarizeEntry, summarizeHead, summarizeWithLocation } from './summaries.ts'
 import { unsetValuesOf } from './unset-values.ts'
 
 /** How many different failures of one method and URL a later one is checked against, as their repeat. */
@@ -145,7 +145,11 @@ function hasSameDifferences(a: Details, b: Details): boolean {
 }
 
 function summarizeRecord({ kind, request }: FailureRecord): RequestSummary {
-  return { ...request, url: printable(request.url), outcome: kind === 'contract' ? 'matched' : kind }
+  return {
+    number: request.number,
+    ...summarizeHead(request),
+    outcome: kind === 'contract' ? 'matched' : kind,
+  }
 }
 
 function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {

@@ -1,6 +1,7 @@
+import { SOCKET_NAMES } from '../request/request.ts'
 import type { ExpectationSummary, RequestSummary } from './report.ts'
 
-type NamedRequest = Pick<RequestSummary, 'method' | 'url' | 'side'>
+type NamedRequest = Pick<RequestSummary, 'method' | 'url' | 'side' | 'webSocket'>
 
 /** What every sentence of a report calls a request. */
 export function nameOfRequest(request: NamedRequest): string {
@@ -8,8 +9,8 @@ export function nameOfRequest(request: NamedRequest): string {
 }
 
 /** The same name, as the columns of a list. */
-export function cellsOfRequest({ method, url, side }: NamedRequest): string[] {
-  return [method, side ? `${url} (from the ${side})` : url]
+export function cellsOfRequest({ method, url, side, webSocket }: NamedRequest): string[] {
+  return [webSocket ? SOCKET_NAMES[webSocket] : method, side ? `${url} (from the ${side})` : url]
 }
 
 export function nameOf({ title, label }: ExpectationSummary): string {

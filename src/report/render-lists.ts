@@ -1,3 +1,4 @@
+import { asHttpUrl } from '../formats/url/socket-url.ts'
 import { wasTaken } from '../traffic/recorded-request.ts'
 import { cellsOfRequest, nameOf } from './names.ts'
 import type { ExpectationSummary, Report, RequestSummary } from './report.ts'
@@ -24,7 +25,7 @@ export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
     .flatMap((failure) => [failure.expectation, failure.waitingFor, failure.takenElsewhere?.declaration])
   const isConcerned = (declaration: ExpectationSummary) =>
     concerned.some((other) => other?.number === declaration.number && other.isStub === declaration.isStub)
-  const origins = new Set(requests.map(({ url }) => originOf(url)))
+  const origins = new Set(requests.map(({ url }) => originOf(asHttpUrl(url))))
   const requestRow = (request: RequestSummary) => {
     const url = origins.size > 1 ? request.url : request.url.slice(originOf(request.url).length)
     return [...cellsOfRequest({ ...request, url }), resultOf(request)]
@@ -57,8 +58,14 @@ function originOf(url: string): string {
   return /^\w+:\/\/[^/]*/.exec(url)?.[0] ?? ''
 }
 
-export function resultOf({ outcome, status, isInFlight }: Omit<RequestSummary, 'method' | 'url'>): string {
-  const answer = status ?? (isInFlight ? 'in flight' : 'no response')
+export function resultOf({
+  outcome,
+  status,
+  isInFlight,
+  webSocket,
+}: Omit<RequestSummary, 'method' | 'url'>): string {
+  const withoutStatus = webSocket === 'message' ? 'taken' : 'no response'
+  const answer = status ?? (isInFlight ? 'in flight' : withoutStatus)
   if (outcome === 'matched') return `${answer}`
   return outcome === 'stubbed' || outcome === 'delegated' ? `${answer} (${outcome})` : outcome
 }

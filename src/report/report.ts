@@ -1,4 +1,5 @@
 import type { Order } from '../expectations/sequence.ts'
+import type { SocketPart } from '../request/request.ts'
 import type { Outcome, RequestFailureKind, Side } from '../traffic/recorded-request.ts'
 
 /** Why a verification or a request failed. */
@@ -97,6 +98,8 @@ export interface RequestSummary {
   readonly number: number
   readonly method: string
   readonly url: string
+  /** Set for a WebSocket's handshake or message. */
+  readonly webSocket?: SocketPart
   readonly outcome: Outcome
   /** Under Playwright's `serverSide` option: whether the page made it, or the app's server. */
   readonly side?: Side

@@ -1,4 +1,6 @@
+import { asSocketUrl } from '../formats/url/socket-url.ts'
 import { patternOf } from '../formats/url/to-pattern.ts'
+import type { SocketPart } from '../request/request.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { maskText } from './mask.ts'
 import { quote } from './printable.ts'
@@ -9,7 +11,7 @@ const LONGEST_URL = 2000
 
 /** A declaration that takes this method, URL and body and no other, with no credential in it. Undefined if it would be too long. */
 export function suggestDeclaration(entry: RecordedRequest): string | undefined {
-  const { method, url } = entry
+  const { method, url, webSocket } = entry
   const pattern = url.origin + patternOf(url, { name: 'secret', isOpen: isSecretField })
   // A pattern has no way to write these characters of a host as themselves.
   if (pattern.length > LONGEST_URL || /[{*]/.test(url.origin)) return undefined
@@ -17,12 +19,16 @@ export function suggestDeclaration(entry: RecordedRequest): string | undefined {
   if (bodyMatcher === undefined) return undefined
   const needsNoBodyMatcher = /^(GET|HEAD)$/.test(method) && entry.body.size === 0
   return [
-    `server.expect(${routeMatcherFor(method, quote(pattern))})`,
+    `server.expect(${webSocket ? socketMatcherFor(webSocket, pattern) : routeMatcherFor(method, quote(pattern))})`,
     // A pattern with no query would take any.
     ...(pattern.includes('?') ? [] : ['  .andExpect(queryParamCount(0))']),
     ...(needsNoBodyMatcher ? [] : [`  .andExpect(${bodyMatcher})`]),
-    '  .andRespond(withSuccess())',
+    ...(webSocket === 'message' ? [] : [`  .andRespond(${webSocket ? 'withMessages' : 'withSuccess'}())`]),
   ].join('\n')
+}
+
+function socketMatcherFor(part: SocketPart, pattern: string): string {
+  return `${part === 'message' ? 'message' : 'webSocket'}(${quote(asSocketUrl(pattern))})`
 }
 
 function routeMatcherFor(method: string, url: string): string {

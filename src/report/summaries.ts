@@ -1,5 +1,7 @@
 import type { Declaration } from '../expectations/declaration.ts'
+import { asSocketUrl } from '../formats/url/socket-url.ts'
 import { locationOf } from '../platform/call-site.ts'
+import type { SocketPart } from '../request/request.ts'
 import { wasTaken } from '../traffic/recorded-request.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { printable } from './printable.ts'
@@ -35,12 +37,16 @@ export function isInFlight({ endedAt, outcome }: RecordedRequest): boolean {
   return endedAt === undefined && wasTaken(outcome)
 }
 
+export function summarizeHead(head: { method: string; url: string; webSocket?: SocketPart | undefined }) {
+  const { method, url, webSocket } = head
+  return webSocket ? { method, url: printable(asSocketUrl(url)), webSocket } : { method, url: printable(url) }
+}
+
 export function summarizeEntry(entry: RecordedRequest): RequestSummary {
-  const { number, method, url, outcome, side, status } = entry
+  const { number, method, url, webSocket, outcome, side, status } = entry
   return {
     number,
-    method,
-    url: printable(url.href),
+    ...summarizeHead({ method, url: url.href, webSocket }),
     outcome,
     ...(status === undefined ? {} : { status }),
     ...(side && { side }),

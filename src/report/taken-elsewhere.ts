@@ -5,9 +5,8 @@ import type { NearMiss } from './closest.ts'
 import { compareHead, compareWhole, hasKnownCause } from './closest.ts'
 import type { Details } from './details.ts'
 import { detailsOf, whyNotTaken } from './details.ts'
-import { printable } from './printable.ts'
 import type { TakenRequest } from './report.ts'
-import { summarizeDeclaration, summarizeEntry, summarizeWithLocation } from './summaries.ts'
+import { summarizeDeclaration, summarizeEntry, summarizeHead, summarizeWithLocation } from './summaries.ts'
 import { weigh } from './url-distance.ts'
 
 /** How many requests, among those nearest by method and URL, have the other checks run. */
@@ -58,7 +57,9 @@ export function findTakenElsewhere(
   const { entry, by, miss } = found
   const details = detailsOf(entry, miss)
   const request =
-    by === 'passthrough' ? { method: entry.method, url: printable(entry.url.href) } : summarizeEntry(entry)
+    by === 'passthrough'
+      ? summarizeHead({ method: entry.method, url: entry.url.href, webSocket: entry.webSocket })
+      : summarizeEntry(entry)
   const remedy = by === 'passthrough' || miss.differences.length === 0 ? [remedyFor(by, unmet)] : []
   return {
     ...details,

@@ -7,6 +7,15 @@ import type { Body } from './body.ts'
 
 export type PathParams = Record<string, string>
 
+/** Which of a WebSocket's requests one is: its handshake, or a message that the app sends. */
+export type SocketPart = 'handshake' | 'message'
+
+/** What reports say in place of a method. */
+export const SOCKET_NAMES: Readonly<Record<SocketPart, string>> = {
+  handshake: 'WebSocket',
+  message: 'WebSocket message',
+}
+
 /**
  * A request as custom matchers, response functions and the journal see it. Its body is buffered, so
  * the readers are synchronous and can be called any number of times. They undo `Content-Encoding`
@@ -17,6 +26,8 @@ export interface MockRequest<Params = PathParams> {
   readonly method: string
   readonly url: URL
   readonly headers: Headers
+  /** Set for a WebSocket, whose `url` is under `http:` or `https:`. A message's method is `MESSAGE`. */
+  readonly webSocket?: SocketPart | undefined
   /** What the URL pattern's `{name}` and `:name` placeholders matched, decoded. */
   readonly params: Params
   bytes(): Uint8Array<ArrayBuffer>
@@ -35,6 +46,7 @@ export interface RequestHead {
   method: string
   url: URL
   headers: Headers
+  webSocket?: SocketPart | undefined
 }
 
 export const NO_PARAMS: PathParams = /* @__PURE__ */ Object.freeze({})
@@ -43,6 +55,7 @@ export class BufferedRequest implements MockRequest {
   readonly method: string
   readonly url: URL
   readonly headers: Headers
+  declare readonly webSocket?: SocketPart
   params = NO_PARAMS
   #body: Body | undefined
   #segments: string[] | undefined
@@ -51,6 +64,7 @@ export class BufferedRequest implements MockRequest {
     this.method = head.method.toUpperCase()
     this.url = head.url
     this.headers = head.headers
+    if (head.webSocket) this.webSocket = head.webSocket
   }
 
   get hasArrived(): boolean {

@@ -25,6 +25,8 @@ export function withRealResponse(client?: FetchFunction): TimedResponse {
   if (client !== undefined && typeof client !== 'function')
     refuse('withRealResponse()', 'a fetch function', client)
   return new DeferredResponse((context) => {
+    if (context.request.webSocket)
+      throw new Error('withRealResponse() cannot carry a WebSocket. Put its URL in passthrough')
     if (context.sendOn && !client) return context.sendOn(context).catch((fault: unknown) => ({ fault }))
     const request = onwardRequest(context)
     return fetchForReal(request, client).then(replyOfFetched, (fault: unknown) => ({ fault }))

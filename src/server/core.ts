@@ -52,8 +52,8 @@ export class ServerCore implements Core {
     return this.state.declarations.names(request, ['method'])
   }
 
-  fail({ method, url }: { method: string; url: URL }, cause: string): void {
-    const entry = new RecordedRequest({ method, url, headers: new Headers() }, now())
+  fail({ method, url, webSocket }: Parameters<Core['fail']>[0], cause: string): void {
+    const entry = new RecordedRequest({ method, url, webSocket, headers: new Headers() }, now())
     this.state.fail(entry, { kind: 'error', cause })
   }
 

@@ -51,6 +51,7 @@ function toAnswer(call: Call, state: ServerState, made: Made): MaybePromise<Answ
   if ('thrown' in made) return failWith(`its response threw: ${messageOf(made.thrown)}`)
   if ('fault' in made) return { type: 'error', error: made.fault }
   if (call.isOver) return { type: 'error', error: call.interruption }
+  if ('answer' in made) return made.answer(call, state)
   try {
     const reply = sendBody(call, state, made)
     return { type: 'response', response: toResponse(reply), reply, entry }

@@ -59,7 +59,7 @@ export interface Core {
   /** Whether an expectation or stub names this URL, and accepts this method. */
   names(request: { method: string; url: URL }): boolean
   /** Records a failure that the binding itself found. `cause` ends the sentence "GET url failed with an error: …". */
-  fail(request: { method: string; url: URL }, cause: string): void
+  fail(request: Omit<RequestHead, 'headers'>, cause: string): void
   /** `hint` may explain why an expectation was never called. Returns its removal. */
   hintForUnmet(hint: UnmetHint): () => void
   /** Runs `listener` at each reset and at close. Returns its removal. */

@@ -2,9 +2,10 @@ import { now } from '../platform/clock.ts'
 import { isStream } from '../platform/type-tag.ts'
 import type { BodySource } from '../request/receive-body.ts'
 import type { RequestHead } from '../request/request.ts'
-import type { Reply, ReplyContext, SendOn } from '../responses/reply.ts'
+import type { Reply, ReplyContext, ReplyCreator, SendOn } from '../responses/reply.ts'
 import type { LocatedResponse } from '../responses/to-response.ts'
 import type { RecordedRequest, Side } from './recorded-request.ts'
+import type { AppEnd, ServerEnd } from './socket.ts'
 
 /** A request as a binding hands it over. */
 export interface IncomingRequest extends RequestHead {
@@ -22,6 +23,8 @@ export interface IncomingRequest extends RequestHead {
   /** How `withRealResponse()` reaches the real service, if not by the global `fetch`. */
   readonly sendOn?: SendOn | undefined
   readonly delegate?: Delegate | undefined
+  /** The response if its declaration has none, as a WebSocket's message needs none. */
+  readonly usualResponse?: ReplyCreator
 }
 
 /** The user's own MSW handlers. They answer what nothing matches, and for an expectation with no response. */
@@ -38,6 +41,8 @@ export type Answer =
       readonly response: LocatedResponse
       readonly reply: Reply
       readonly entry: RecordedRequest
+      /** Set when a WebSocket is accepted. Joins its two ends. */
+      readonly accept?: ((app: AppEnd) => ServerEnd) | undefined
     }
   /** `entry` has the body if judging had to consume it. */
   | { readonly type: 'passthrough'; readonly entry: RecordedRequest }
@@ -75,7 +80,7 @@ export class Call implements ReplyContext {
     return part
   }
 
-  /** Only the first answer reaches the client. A streamed body keeps the call going until it ends. */
+  /** Only the first answer reaches the client. A streamed body or a WebSocket keeps the call going until it ends. */
   answer(answer: Answer): void {
     const deliver = this.#deliver
     if (!deliver) return
@@ -83,7 +88,7 @@ export class Call implements ReplyContext {
     this.request.endedAt = now()
     deliver(answer)
     if (answer.type === 'error') this.interruption = answer.error
-    const isStreaming = answer.type === 'response' && isStream(answer.reply.body)
+    const isStreaming = answer.type === 'response' && (isStream(answer.reply.body) || answer.accept)
     if (!isStreaming) this.end()
   }
 

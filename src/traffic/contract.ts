@@ -12,7 +12,7 @@ export function holdToContract(
   check: (contract: ContractChecks) => readonly Difference[],
 ): void {
   const { contract } = state.settings
-  if (!contract) return
+  if (!contract || entry.webSocket) return
   const { declaration } = entry
   try {
     const differences = check(contract)

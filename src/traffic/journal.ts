@@ -1,12 +1,16 @@
 import type { Problem } from '../expectations/choice.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import type { Limits } from '../request/limits.ts'
+import type { RequestHead } from '../request/request.ts'
 import { lighten } from './lighten.ts'
 import type { RecordedRequest } from './recorded-request.ts'
 
 /** A failure outlives its request's place in the journal. */
 export interface FailureRecord extends Problem {
-  readonly request: { readonly number: number; readonly method: string; readonly url: string }
+  readonly request: { readonly number: number; readonly method: string; readonly url: string } & Pick<
+    RequestHead,
+    'webSocket'
+  >
   /** Kept for the first failures only, which are the ones that a report explains in full. */
   readonly entry: RecordedRequest | undefined
   /** Where the app made the request, if its client could tell. */
@@ -47,7 +51,7 @@ export class Journal {
   /** Call when an entry has gained a body. */
   reweigh(entry: RecordedRequest): void {
     if (entry.weight === undefined) return
-    const weight = (entry.hasArrived ? entry.body.size : 0) + (entry.response?.content?.length ?? 0)
+    const weight = (entry.hasArrived ? entry.body.size : 0) + (entry.response?.size ?? 0)
     this.#bytes += weight - entry.weight
     entry.weight = weight
     while (this.#isOverBudget()) this.#dropOldest()
@@ -84,5 +88,6 @@ export class Journal {
 }
 
 export function describeFailure(entry: RecordedRequest, problem: Problem): FailureRecord {
-  return { ...problem, entry, request: { number: entry.number, method: entry.method, url: entry.url.href } }
+  const { number, method, url, webSocket } = entry
+  return { ...problem, entry, request: { number, method, url: url.href, webSocket } }
 }

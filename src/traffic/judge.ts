@@ -38,20 +38,22 @@ export function* judgeByDeclarations(call: Call, state: ServerState): Steps<Verd
   const choice: Choice = yield* state.declarations.choose(call.request)
   if (choice.type === 'needs-body') return choice
   if (choice.type === 'chosen') return take(call, choice.declaration)
-  if (choice.problem.kind !== 'unexpected') return forgive(choice.problem, state) ?? choice
+  if (choice.problem.kind !== 'unexpected') return forgive(call, choice.problem, state) ?? choice
   if (call.incoming.passesIfUndeclared) return { type: 'passthrough', isUndeclared: true }
   return (yield* claimByDelegate(call, state)) ?? choice
 }
 
 function take({ incoming }: Call, declaration: Declaration): Verdict {
-  const respond = declaration.nextResponse() ?? (incoming.delegate && responseOfDelegate)
+  const respond =
+    declaration.nextResponse() ?? incoming.usualResponse ?? (incoming.delegate && responseOfDelegate)
   if (respond) return { type: 'taken', declaration, respond }
   const cause = `its ${declaration.kind} has no response. Add .andRespond(…)`
   return { type: 'failed', problem: { kind: 'error', declaration, cause }, takenBy: declaration }
 }
 
-function forgive(problem: Problem, { settings }: ServerState): Verdict | undefined {
+function forgive({ incoming }: Call, problem: Problem, { settings }: ServerState): Verdict | undefined {
   const isUntimely = problem.kind === 'exhausted' || problem.kind === 'out-of-order'
-  const respond = settings.isLenient && isUntimely && problem.declaration?.nextResponse()
+  const respond =
+    settings.isLenient && isUntimely && (problem.declaration?.nextResponse() ?? incoming.usualResponse)
   return respond ? { type: 'forgiven', problem, respond } : undefined
 }

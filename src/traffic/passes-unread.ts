@@ -22,13 +22,19 @@ export function passesUnread(
   const isRuledOut = (declaration: Declaration) => fitByHead(request, declaration) === 'mismatch'
   // MSW's bypass() marks a request so.
   if (request.headers.get('accept')?.includes('msw/passthrough')) return UNDECLARED
-  if (incoming.isResource && !declarations.names(request, subjectsOfResource(request))) return UNDECLARED
+  if (incoming.isResource && !isDeclared(request, state)) return UNDECLARED
   if (settings.passthrough.some((declaration) => fitByHead(request, declaration) === 'match')) {
     return [...declarations.forbiddingFor(request)].every(isRuledOut) ? PASSTHROUGH : undefined
   }
   if (incoming.passesIfUndeclared && [...declarations.candidatesFor(request)].every(isRuledOut))
     return UNDECLARED
   return undefined
+}
+
+function isDeclared(request: RecordedRequest, { declarations }: ServerState): boolean {
+  return request.webSocket
+    ? declarations.namesSocket(request)
+    : declarations.names(request, subjectsOfResource(request))
 }
 
 /**

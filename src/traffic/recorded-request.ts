@@ -7,6 +7,7 @@ import { toBytes } from '../platform/bytes.ts'
 import type { MockRequest, PathParams, RequestHead } from '../request/request.ts'
 import { BufferedRequest } from '../request/request.ts'
 import type { Reply } from '../responses/reply.ts'
+import type { SocketClose } from './socket.ts'
 
 export type { RequestFailureKind }
 
@@ -32,6 +33,8 @@ export interface RecordedResponse {
   readonly headers: ReadonlyArray<readonly [name: string, value: string]>
   /** Undefined while the body is still streaming, or if it broke off or outgrew `limits.bodyBytes`. */
   bytes(): Uint8Array<ArrayBuffer> | undefined
+  /** For `withMessages()`: the latest 100 messages that it has sent. */
+  readonly messages?: ReadonlyArray<string | Uint8Array<ArrayBuffer>>
 }
 
 /** A judged request. */
@@ -46,6 +49,8 @@ export interface JournalEntry<Params = PathParams> extends MockRequest<Params> {
   readonly startedAt: number
   /** When the client got the response's head, or an error. */
   readonly endedAt: number | undefined
+  /** For a handshake that was accepted: resolves when its WebSocket has ended. */
+  readonly closed?: Promise<SocketClose> | undefined
 }
 
 export class ResponseRecord implements RecordedResponse {
@@ -60,6 +65,10 @@ export class ResponseRecord implements RecordedResponse {
     this.headers = reply.headers
   }
 
+  get size(): number {
+    return this.content?.length ?? 0
+  }
+
   bytes(): Bytes | undefined {
     return this.content === undefined ? undefined : toBytes(this.content).slice()
   }
@@ -72,6 +81,7 @@ export class RecordedRequest extends BufferedRequest implements JournalEntry {
   response: ResponseRecord | undefined
   readonly startedAt: number
   endedAt: number | undefined
+  declare closed?: Promise<SocketClose>
   /** From 1, in the order of judgement. 0 until then. */
   number = 0
   /** How much of the journal's budget it takes. Undefined while it is not in the journal. */

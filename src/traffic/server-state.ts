@@ -119,8 +119,8 @@ export class ServerState {
     this.changed()
   }
 
-  #notePassthrough({ method, url, headers }: RequestHead): void {
-    this.passedThrough.push({ method, url, headers })
+  #notePassthrough({ method, url, headers, webSocket }: RequestHead): void {
+    this.passedThrough.push({ method, url, headers, webSocket })
     if (this.passedThrough.length > KEPT_PASSTHROUGHS) this.passedThrough.shift()
   }
 }

@@ -4,9 +4,10 @@ import type { MaybePromise } from '../platform/maybe-async.ts'
 import type { Fault, Reply } from '../responses/reply.ts'
 import type { Call } from './call.ts'
 import type { RecordedRequest } from './recorded-request.ts'
+import type { SocketReply } from './socket.ts'
 
 /** Makes a call's reply. Only the user's own MSW handlers can pass a request on, or decline it. */
-export type Respond = (call: Call) => MaybePromise<Reply | Fault | 'passthrough' | 'declined'>
+export type Respond = (call: Call) => MaybePromise<Reply | SocketReply | Fault | 'passthrough' | 'declined'>
 
 /** A verdict on a request that gets a response. */
 export type Served =

@@ -5,9 +5,9 @@ import { freshBase, realHitsUnder } from './case.ts'
 import { cases } from './cases.ts'
 
 /** Without a binding, the client is `server.fetch`. */
-export function describeConformance(name: string, binding?: () => Binding) {
+export function describeConformance(name: string, binding?: () => Binding, chosen = cases) {
   describe(`conformance of ${name}`, () => {
-    test.for(cases)('$name', { timeout: 60_000 }, async ({ options, realHits = [], run }) => {
+    test.for(chosen)('$name', { timeout: 60_000 }, async ({ options, realHits = [], run }) => {
       const base = freshBase(inject('realOrigin'))
       const server = createMockServer({ ...options, baseUrl: base })
       try {

@@ -3,10 +3,12 @@ import { createServer } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { buffer } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
+import { WebSocketServer } from 'ws'
 
 /**
  * A real server on loopback. Tests aim mocked requests at it too, so that one that escapes is seen.
  * It echoes a request as JSON: gzipped under `…/gzip`, and after a redirect under `…/redirect?to=`.
+ * It echoes a WebSocket's messages.
  * `/hits/<prefix>` lists what it has received under a prefix, for tests that run in a browser.
  */
 export async function startRealServer() {
@@ -31,11 +33,16 @@ export async function startRealServer() {
     if (!pathname.endsWith('/gzip')) return response.end(echo)
     return response.setHeader('content-encoding', 'gzip').end(gzipSync(echo))
   })
+  const sockets = new WebSocketServer({ server }).on('connection', (peer, { url }) => {
+    hits.push(`GET ${url!.split('?')[0]}`)
+    peer.on('message', (data, binary) => peer.send(data, { binary })).on('error', () => {})
+  })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   return {
     origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     hits,
     async close() {
+      for (const peer of sockets.clients) peer.terminate()
       server.closeAllConnections()
       await once(server.close(), 'close')
     },

@@ -7,6 +7,7 @@ import { NODE_FETCH, unparsableUrl } from './fetch-errors.ts'
 import { uncoverXhr } from './other-interceptors.ts'
 import { replaceGlobal } from './patch.ts'
 import { currentCore, onRealNetwork } from './routing.ts'
+import { patchGlobalSocket } from './web-socket/global-socket.ts'
 
 interface Hold {
   users: number
@@ -46,6 +47,7 @@ function patchGlobalFetch(): () => void {
   // Bun's has this method.
   if ('preconnect' in original) Object.assign(patched, { preconnect: original.preconnect })
   const restoreFetch = replaceGlobal('fetch', patched)
+  const restoreSocket = patchGlobalSocket()
   setRealNetwork((request, client) =>
     onRealNetwork(() => (client ? client(request) : original(...argumentsOf(request)))),
   )
@@ -53,6 +55,7 @@ function patchGlobalFetch(): () => void {
     coverXhr()
     setRealNetwork(undefined)
     restoreFetch()
+    restoreSocket()
   }
 }
 

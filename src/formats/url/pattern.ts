@@ -1,4 +1,5 @@
 import { decodeQueryText, groupFields, percentDecode, splitQuery } from './percent-decode.ts'
+import { asHttpUrl } from './socket-url.ts'
 import type { Template } from './template.ts'
 import { ANY_TEXT, parseTemplate } from './template.ts'
 
@@ -26,7 +27,7 @@ export function parseUrlPattern(source: string, isLiteral = false): UrlPattern {
     throw new TypeError(`The URL pattern ${JSON.stringify(source.replace(/\/\/[^/]*@/, '//***@'))} ${why}.`)
   }
   if (source === '' || source !== source.trim()) refuse('is empty, or starts or ends with white space')
-  if (!authority && /^(https?:|[\w.-]+:\d+(\/|$))/i.test(rawPath))
+  if (!authority && /^(https?:|wss?:|[\w.-]+:\d+(\/|$))/i.test(rawPath))
     refuse('needs to start like "http://" or "/"')
 
   const pieces = withoutDotSegments(rawPath.replace(/^\//, '').split('/'))
@@ -42,7 +43,7 @@ export function parseUrlPattern(source: string, isLiteral = false): UrlPattern {
     ([name, value]) => [decodeQueryText(name), parse(value, decodeQueryText)] as const,
   )
   if (authority !== undefined && authority !== latest?.authority)
-    latest = { authority, origin: parseOrigin(authority, refuse) }
+    latest = { authority, origin: parseOrigin(asHttpUrl(authority), refuse) }
   const origin = authority === undefined ? undefined : latest!.origin
 
   const query = rawQuery === undefined ? undefined : groupFields(fields)

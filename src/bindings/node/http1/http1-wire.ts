@@ -52,6 +52,12 @@ export class Http1Wire implements Wire {
     return end
   }
 
+  /** Leaves the connection to a caller that writes the response too. */
+  takeSocket(): MemorySocket {
+    this.#isAnswered = true
+    return this.#socket
+  }
+
   async respond(response: WireResponse): Promise<void> {
     const { status, headers, body, trailers, socket } = response
     if (socket) return void pipeline(socket, this.handOver(response, headers), socket, ignore)
