@@ -42,3 +42,16 @@ export function parseCookies(header: string | null): Array<[name: string, value:
     value!.trim().replace(/^"(.*)"$/, '$1'),
   ])
 }
+
+/** Clients encode credentials as UTF-8 or, through `btoa`, as Latin-1. */
+export function decodeBasic(credentials: string): string {
+  let binary = ''
+  try {
+    binary = atob(credentials)
+    return new TextDecoder('utf-8', { fatal: true }).decode(
+      Uint8Array.from(binary, (character) => character.charCodeAt(0)),
+    )
+  } catch {
+    return binary
+  }
+}

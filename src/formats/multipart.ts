@@ -26,7 +26,11 @@ export interface Part {
 export function parseMultipart(body: Bytes, contentType: string | null, maxParts = Infinity): Part[] {
   const { essence, parameters } = parseParameterized(contentType ?? '')
   const boundary = parameters.get('boundary')
-  if (!essence.startsWith('multipart/')) throw otherFormat(`not multipart but ${essence || 'untyped'}`)
+  if (!essence.startsWith('multipart/')) {
+    const cause = `not multipart but ${essence || 'untyped'}`
+    const startsLikeParts = String.fromCharCode(...body.subarray(0, 2)) === '--'
+    throw startsLikeParts ? new MalformedBodyError(cause) : otherFormat(cause)
+  }
   if (!boundary)
     throw new MalformedBodyError('multipart with no boundary: let the client set content-type itself')
 

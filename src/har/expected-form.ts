@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../formats/escape-regexp.ts'
 import { parseMultipart } from '../formats/multipart.ts'
 import { decodeQueryText, groupFields } from '../formats/url/percent-decode.ts'
 import { body } from '../matchers/body.ts'
@@ -8,7 +9,7 @@ import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
 import type { HarEntry } from './format.ts'
 import type { Volatile } from './volatile.ts'
-import { ANY_VALUE, escapeRegExp } from './volatile.ts'
+import { ANY_VALUE } from './volatile.ts'
 
 /** The matcher, and what it was made from. */
 export type ExpectedBody = [RequestMatcher, unknown]

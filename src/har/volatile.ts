@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../formats/escape-regexp.ts'
 import { refuse } from '../platform/arguments.ts'
 import { isRegExp } from '../platform/type-tag.ts'
 import { MASK } from '../report/mask.ts'
@@ -37,8 +38,4 @@ export class Volatile {
     if (pieces.length === 1) return text
     return text === MASK ? ANY_VALUE : new RegExp(`^${pieces.map(escapeRegExp).join('.*?')}$`, 's')
   }
-}
-
-export function escapeRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
 }

@@ -1,5 +1,6 @@
 import { parseParameterized } from '../formats/header-values.ts'
 import { otherFormat } from '../formats/other-format.ts'
+import { MalformedBodyError } from '../platform/errors.ts'
 import { fieldLandmarks } from './landmarks.ts'
 import type { Check } from './matcher.ts'
 import { bodyCheck } from './matcher.ts'
@@ -27,7 +28,11 @@ export function formCheck(where: string, form: ExpectedForm, rule: FieldRule): C
   const fields = expectedFields(where, form, (value) => expectedText(where, value))
   const differences: Check['differences'] = (request, scope) => {
     const { essence } = parseParameterized(request.headers.get('content-type') ?? '')
-    if (/^multipart\/|json$/.test(essence)) throw otherFormat(essence)
+    if (essence.startsWith('multipart/')) throw otherFormat(essence)
+    if (essence.endsWith('json')) {
+      const isPlainlyJson = request.body.size === 0 || request.body.startsLike('json')
+      throw isPlainlyJson ? otherFormat(essence) : new MalformedBodyError(essence)
+    }
     return compareFields({
       ...facing(fields, request.body.fields(), rule),
       compare: (path, expected, received) =>

@@ -1,4 +1,4 @@
-import { parseCookies, splitHeader } from '../formats/header-values.ts'
+import { decodeBasic, parseCookies, splitHeader } from '../formats/header-values.ts'
 import { percentDecode } from '../formats/url/percent-decode.ts'
 import { requireName, requireToken } from '../platform/arguments.ts'
 import { refuseExtra } from './extra-arguments.ts'
@@ -115,24 +115,12 @@ function authorization(
       const sent = headers.get('authorization')
       const [, sentScheme, credentials] = /^(\S+) +(.*)$/.exec(sent ?? '') ?? []
       if (sentScheme?.toLowerCase() === scheme.toLowerCase()) return compare(credentials!, scope)
-      const received =
-        sent === null ? undefined : phrase(sentScheme ? `the ${sentScheme} scheme` : 'no scheme')
+      // Any other first word may be a piece of the credential.
+      const isScheme = /^([A-Za-z]{1,12}:?|AWS4-HMAC-SHA256)$/.test(sentScheme ?? '')
+      const received = sent === null ? undefined : phrase(isScheme ? `the ${sentScheme} scheme` : 'no scheme')
       return [
         { subject: 'header', path: 'authorization', expected: phrase(`the ${scheme} scheme`), received },
       ]
     },
   })
-}
-
-/** Clients encode credentials as UTF-8 or, through `btoa`, as Latin-1. */
-function decodeBasic(credentials: string): string {
-  let binary = ''
-  try {
-    binary = atob(credentials)
-    return new TextDecoder('utf-8', { fatal: true }).decode(
-      Uint8Array.from(binary, (character) => character.charCodeAt(0)),
-    )
-  } catch {
-    return binary
-  }
 }

@@ -12,7 +12,9 @@ import { compareJson } from './values/compare-json.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
 import type { ExpectedJson } from './values/expected-json.ts'
 import { expectedJson } from './values/expected-json.ts'
-import { isArrayPattern } from './values/kinds.ts'
+import { constructorName, isArrayPattern, isAsymmetric } from './values/kinds.ts'
+
+const SOME_NODES = 'a list of at least one node'
 
 /** The matchers of {@link jsonPath}. A body that is not JSON fails them all. */
 export interface JsonPathMatchers {
@@ -70,8 +72,11 @@ export function jsonPath(expression: string): JsonPathMatchers {
       const expected = expectedJson('jsonPath().value()', value)
       const hint = 'This path can select several nodes, so its value is a list.'
       const lacksList = !path.singular && !Array.isArray(expected) && !isArrayPattern(expected)
+      const wantsSome = !path.singular && acceptsEveryList(value)
       return check(
-        (received, _nodes, { isAirtight }) => {
+        (received, nodes, { isAirtight }) => {
+          if (wantsSome && nodes.length === 0)
+            return [{ subject: 'body', path: expression, expected: phrase(SOME_NODES), received }]
           const differences = compareJson(expression, expected, received, {
             isAirtight,
             allowsExtraKeys: false,
@@ -92,10 +97,7 @@ export function jsonPath(expression: string): JsonPathMatchers {
     isBoolean: () => is('a boolean', (value) => typeof value === 'boolean'),
     // The value of a path that can select several nodes is a list, even when it selects none.
     isArray: () =>
-      is(
-        path.singular ? 'an array' : 'a list of at least one node',
-        (value, nodes) => Array.isArray(value) && nodes.length > 0,
-      ),
+      is(path.singular ? 'an array' : SOME_NODES, (value, nodes) => Array.isArray(value) && nodes.length > 0),
     isMap: () => is('an object', isRecord),
     valueSatisfies(test) {
       const ask = satisfies(expression, test)
@@ -108,4 +110,10 @@ export function jsonPath(expression: string): JsonPathMatchers {
       )
     },
   })
+}
+
+/** Such a value could never fail on a path that gives a list, even one that selects nothing. */
+function acceptsEveryList(value: unknown): boolean {
+  if (!isAsymmetric(value)) return /^(Array|Boolean)$/.test(constructorName(value) ?? '')
+  return /^Any(thing)?$/.test(String(value as unknown))
 }

@@ -1,7 +1,7 @@
 import { refuse } from '../platform/arguments.ts'
 import { UnjudgeableError } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
-import { andThen, isPromise } from '../platform/maybe-async.ts'
+import { andThen, ignore, isPromise } from '../platform/maybe-async.ts'
 import type { BufferedRequest } from '../request/request.ts'
 import { refuseExtra } from './extra-arguments.ts'
 import type { Check, Differences, Matcher, RequestMatcher, Scope } from './matcher.ts'
@@ -109,6 +109,7 @@ export function not(negated: Matcher): RequestMatcher {
     ...traitsOf([check]),
     description,
     differences(request, scope) {
+      if (mayMatchAnOperation(check, request, scope)) return matched
       const { params } = request
       return andThen(check.differences(request, scope), (found) => {
         request.params = params
@@ -120,6 +121,17 @@ export function not(negated: Matcher): RequestMatcher {
         )
       })
     },
+  })
+}
+
+/** A batch is no operation, and so would pass for any but the one that it holds. A mismatch has each judged by itself. */
+function mayMatchAnOperation(check: Check, request: BufferedRequest, scope: Scope): boolean {
+  return (check.batchOf?.(request) ?? []).some((operation) => {
+    operation.params = request.params
+    const answer = check.differences(operation, scope)
+    if (!isPromise(answer)) return answer.every((difference) => difference.isUnknown)
+    answer.then(ignore, ignore)
+    return true
   })
 }
 

@@ -3,13 +3,15 @@ import type { UrlPattern } from '../formats/url/pattern.ts'
 import { refuse } from '../platform/arguments.ts'
 import { messageOf } from '../platform/errors.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
-import { andThen } from '../platform/maybe-async.ts'
+import { andThen, isPromise } from '../platform/maybe-async.ts'
+import type { Body } from '../request/body.ts'
 import type { BufferedRequest, MockRequest, PathParams } from '../request/request.ts'
 import type { Landmark } from './landmarks.ts'
 import { consult } from './values/consult.ts'
 import type { Difference } from './values/difference.ts'
 import { NO_DIFFERENCES, phrase } from './values/difference.ts'
 import { constructorName, isSchema, memberOf } from './values/kinds.ts'
+import { lighten } from './values/lighten.ts'
 
 declare const paramsType: unique symbol
 
@@ -93,13 +95,21 @@ export function bodyCheck(
   differences: Check['differences'],
   traits?: Pick<Check, 'isCustom' | 'batchOf' | 'landmarks'>,
 ): Check {
+  // The request's error and the verification both ask again, which for a large body takes seconds.
+  let answers: WeakMap<Body, readonly Difference[]> | undefined
+  function compareOnce(request: BufferedRequest, scope: Scope): Differences {
+    answers ??= new WeakMap()
+    const answer = answers.get(request.body) ?? differences(request, scope)
+    if (!isPromise(answer)) answers.set(request.body, lighten(answer))
+    return answer
+  }
   return {
     description,
     readsBody: true,
     ...traits,
     differences(request, scope) {
       try {
-        return differences(request, scope)
+        return request.body.isLarge ? compareOnce(request, scope) : differences(request, scope)
       } catch (error) {
         if (memberOf(error, 'name') !== 'MalformedBodyError') throw error
         const received = phrase(messageOf(error))

@@ -18,7 +18,7 @@ import { phrase } from './values/difference.ts'
 import { expectedFields } from './values/expected-fields.ts'
 import { compareValue, expectedText, refuseLookalike } from './values/expected.ts'
 import { isFlexible } from './values/kinds.ts'
-import { membersOf, readInherited } from './values/members.ts'
+import { inheritedNames, readInherited } from './values/members.ts'
 
 interface PartAspects {
   filename?: unknown
@@ -62,9 +62,9 @@ function aspectsOf(where: string, value: unknown): PartAspects {
   if (!isRecord(value) || isFlexible(value)) return { content: contentOf(value) }
   refuseLookalike(where, value)
   requireOptions(`A part in ${where}`, value, ASPECTS)
-  const { own, inherited } = membersOf(where, value)
+  const inherited = inheritedNames(where, value)
   return Object.fromEntries([
-    ...own.map(([aspect, expected]) => [aspect, contentOf(expected)]),
+    ...Object.entries(value).map(([aspect, expected]) => [aspect, contentOf(expected)]),
     ...readInherited(value, inherited, contentOf),
   ])
 }

@@ -20,17 +20,15 @@ export interface Findings {
   readonly culprit: Declaration | undefined
 }
 
-/** Explains `records`. With `includeUnmet`, it is the report of a verification. */
-export function buildReport(
+/** Explains `records` alone, as for a test that may still go on. */
+export function buildInterimReport(
   state: ServerState,
   records: readonly FailureRecord[],
-  includeUnmet: boolean,
   entries: readonly RecordedRequest[] = state.journal.entries,
-): Findings {
-  if (includeUnmet) return buildVerificationReport(state, records)
+): Report {
   const explainer = new Explainer(state.declarations, entries)
   const failures = records.map((record) => explainer.explain(record))
-  return { report: reportOf(state, failures, entries), culprit: explainer.culprit }
+  return reportOf(state, failures, entries)
 }
 
 /** Explains `records` and the unmet expectations. `awaited` is a declaration whose next request did not come. */

@@ -32,11 +32,13 @@ export function detailsOf(
   secrets = new Secrets(entry),
 ): Details {
   const { declaration, differences = [], matched = [], params = entry.params } = comparison
-  const listed = differences.slice(0, LISTED_DIFFERENCES).map((difference) => withScheme(entry, difference))
+  const listed = differences
+    .slice(0, LISTED_DIFFERENCES)
+    .map((difference) => withoutBoundary(withScheme(entry, difference)))
   const nearNames = new NearNames(entry, params, (subject, name) => asksFor(declaration, subject, name))
   const hintsOf = (difference: Difference) => {
     // What a predicate threw may quote the credential that it wanted.
-    const isQuoting = difference.hint?.startsWith('The predicate') && concernsSecret(difference, secrets)
+    const isQuoting = difference.quotesPredicate && concernsSecret(difference, secrets)
     return [
       isQuoting ? withoutLiterals(difference.hint!) : hintFor(difference),
       nearNames.hintFor(difference),
@@ -71,6 +73,14 @@ function withScheme({ headers }: RecordedRequest, difference: Difference): Diffe
     expected: whole.slice(0, whole.length - received.length) + expected,
     received: whole,
   }
+}
+
+/** Each attempt has a boundary of its own, which would make a retry look like another mistake. */
+function withoutBoundary(difference: Difference): Difference {
+  const { path, expected, received } = difference
+  if (path !== 'content-type' || typeof received !== 'string' || /boundary/i.test(String(expected)))
+    return difference
+  return { ...difference, received: received.replace(/(boundary=)[^;]+/i, '$1…') }
 }
 
 /** Whether it says only that the body is not of the kind that was wanted. */

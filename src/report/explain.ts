@@ -1,7 +1,7 @@
 import type { Declaration } from '../expectations/declaration.ts'
 import type { Declarations } from '../expectations/declarations.ts'
+import { lighten } from '../matchers/values/lighten.ts'
 import type { FailureRecord } from '../traffic/journal.ts'
-import { lighten } from '../traffic/lighten.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
 import { allCandidates, likelyCandidates } from './candidates.ts'
 import { closestDeclaration, compareWhole } from './closest.ts'

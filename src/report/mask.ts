@@ -13,14 +13,19 @@ const UNSET = /^(undefined|null|NaN|\[object \w+\]|)$/
 
 /** Hides what looks like a credential in a URL or in raw text. `onSecret` sees each value hidden. */
 export function maskText(text: string, onSecret?: (secret: string) => void): string {
-  let masked = ''
+  return aroundSecrets(text, onSecret).join(MASK)
+}
+
+/** The pieces of a text that lie around its credentials. */
+export function aroundSecrets(text: string, onSecret?: (secret: string) => void): string[] {
+  const pieces: string[] = []
   let shownFrom = 0
   for (const [start, end] of secretSpans(text)) {
     onSecret?.(text.slice(start, end))
-    if (start >= shownFrom) masked += text.slice(shownFrom, start) + MASK
+    if (start >= shownFrom) pieces.push(text.slice(shownFrom, start))
     shownFrom = Math.max(shownFrom, end)
   }
-  return masked + text.slice(shownFrom)
+  return [...pieces, text.slice(shownFrom)]
 }
 
 /** Splits a credential from its scheme, and from the quotes or white space that a slip puts around it. */

@@ -1,13 +1,13 @@
 /** Every name of a credential has one of these in it, so a search for them passes over most text quickly. */
-export const SECRET_STEM = /auth|cookie|token|pass[wp_-]|pwd|secret|credential|key|sess|jwt/i
+export const SECRET_STEM = /auth|cookie|token|pass[wpc _-]|pwd|secret|credential|key|sess|jwt/i
 
 // These read a name as its words in lower case, with a space between them. A word may have a prefix
-// run into it, as in `csrftoken` and `JSESSIONID`, but no suffix, as in `secretary`.
+// run into it, as in `csrftoken` and `JSESSIONID`, but of suffixes only a few: `secretkey`, not `secretary`.
 const CREDENTIAL =
-  /(authorization|cookies?|token|pass ?(words?|wd|phrase)|secrets?|credentials?|(api|access|private) ?keys?|sess(ion)? ?id)\b|\b(pwd|jwt|auth( ?(key|code|header))?$|(access|refresh|api|auth|id) tokens)\b/
+  /(authorization|cookies?|token|pass ?(words?|wd|phrase|code)|secrets?|credentials?|(api|access|private|session|subscription|signing|encryption) ?keys?|sess(ion)? ?id)(key|hash|id|value|string|code|confirm\w*)?\b|\b(pwd|jwt|auth( ?(key|code|header))?$|(access|refresh|api|auth|id) tokens)\b/
 const CURSOR = /\b(page|paging|pagination|next|prev|previous|continuation|cursor|sync|skip|delta) ?token\b/g
 const ABOUT_CREDENTIAL =
-  / (type|count|length|limit|budget|usage|policy|name|method|endpoint|ttl|expiry|expiration|(expires|\w+ed) at|expires( in)?)$/
+  /( (type|count|length|limit|budget|usage|policy|name|method|endpoint|status|format|provider|symbol|address|consent|question|ttl|expiry|expiration|(expires|\w+ed) at|expires( in)?)|^(token|authorization) ur[li])$/
 
 const LONGEST_NAME = 200
 

@@ -13,9 +13,12 @@ const AFTER_SCHEME =
 
 const LONGEST_NAME = 64
 const REST_OF_NAME = /(?:[\w.[\]-]|%5[BD]){0,64}/iy
-const BEFORE_QUOTED = /\\{0,3}["']?\s{0,8}[:=]\s{0,8}(\\{0,3}["'])/y
-const BEFORE_NESTED = /"\s{0,8}:\s{0,8}(?=[[{])/y
-const BEFORE_BARE = /\\?["']\s{0,8}:\s{0,8}(?![\s[{])/y
+/** A key of JSON may have spaces in it. */
+const REST_OF_KEY = /[\w -]{0,64}(?="\s*:)/y
+const BEFORE_QUOTED = /\\{0,3}["']?\s*[:=]\s*(\\{0,3}["'])/y
+const BEFORE_ENCODED = /%22(?:%3A|:)(?:%20|\+)?%22/iy
+const BEFORE_NESTED = /"\s*:\s*(?=[[{])/y
+const BEFORE_BARE = /\\?["']\s*:\s*(?![\s[{])/y
 const BEFORE_PART = /"\r\n(?:[^\r\n]{1,200}\r\n){0,4}\r\n/y
 const REST_OF_TAG = /(?:\s[^<>]{0,400})?(?<!\/)>/y
 /** A URL pattern's placeholder, or a value that the app failed to set. */
@@ -36,8 +39,9 @@ function* namedSpans(text: string): Generator<Span> {
   const stems = new RegExp(SECRET_STEM, 'gi')
   for (let stem = stems.exec(text); stem; stem = stems.exec(text)) {
     const before = text.slice(Math.max(stem.index - LONGEST_NAME, 0), stem.index)
-    const lead = before.replace(/(%[\dA-F]{2})?[\w-]*$/i, '$1')
-    const end = after(REST_OF_NAME, text, stem.index)!
+    const keyEnd = /"[\w -]*$/.test(before) ? after(REST_OF_KEY, text, stem.index) : undefined
+    const lead = keyEnd ? before.replace(/[\w -]*$/, '') : before.replace(/(%[\dA-F]{2})?[\w-]*$/i, '$1')
+    const end = keyEnd ?? after(REST_OF_NAME, text, stem.index)!
     const name = before.slice(lead.length) + text.slice(stem.index, end)
     stems.lastIndex = end
     if (!isSecretName(percentDecode(name))) continue
@@ -58,6 +62,8 @@ function valuesAfter(text: string, at: number, lead: string, name: string): Iter
   if (part) return upTo(/\r\n--/g, part)
   const quoted = after(BEFORE_QUOTED, text, at)
   if (quoted) return [[quoted, closingQuote(text, quoted)]]
+  const encoded = after(BEFORE_ENCODED, text, at)
+  if (encoded) return upTo(/(?<!%5C)%22|[&#\s]/gi, encoded)
   const nested = after(BEFORE_NESTED, text, at)
   if (nested) return nestedStrings(text, nested)
   const bare = after(BEFORE_BARE, text, at)

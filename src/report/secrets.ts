@@ -1,4 +1,4 @@
-import { parseCookies } from '../formats/header-values.ts'
+import { decodeBasic, parseCookies } from '../formats/header-values.ts'
 import { decodeQueryText } from '../formats/url/percent-decode.ts'
 import type { BufferedRequest } from '../request/request.ts'
 import { MASK, splitCredential } from './mask.ts'
@@ -77,8 +77,14 @@ function secretsInHead({ headers, url }: BufferedRequest): string[] {
   for (const [name, value] of headers) {
     if (isSecretName(name) && name !== 'cookie') values.push(splitCredential(value, name)[1])
   }
+  values.push(...basicPasswordIn(headers.get('authorization') ?? ''))
   const sent = values.filter((value) => !/^(undefined|null|true|false)$/.test(value))
   return [...sent.flatMap(spellingsOf), ...secretsIn(url.search)]
+}
+
+function basicPasswordIn(authorization: string): string[] {
+  const [, credentials] = /^Basic +(.*)/i.exec(authorization) ?? []
+  return credentials ? [decodeBasic(credentials).replace(/^[^:]*:/, '')] : []
 }
 
 function secretsIn(text: string): string[] {

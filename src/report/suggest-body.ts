@@ -1,3 +1,4 @@
+import { escapeRegExp } from '../formats/escape-regexp.ts'
 import { parseParameterized } from '../formats/header-values.ts'
 import type { Part } from '../formats/multipart.ts'
 import { decodeFields, groupFields } from '../formats/url/percent-decode.ts'
@@ -5,7 +6,7 @@ import type { Body } from '../request/body.ts'
 import type { BufferedRequest } from '../request/request.ts'
 import type { ScalarWriter } from './literal.ts'
 import { keyLiteral, literal, scalarLiteral } from './literal.ts'
-import { MASK, maskText } from './mask.ts'
+import { aroundSecrets } from './mask.ts'
 import { quote } from './printable.ts'
 import { isSecretName } from './secret-names.ts'
 
@@ -87,8 +88,7 @@ function bytesSource(bytes: Uint8Array): string {
 
 /** A text with credentials in it becomes a RegExp that leaves only those open. */
 function textSource(text: string): string {
-  const masked = maskText(text)
-  if (masked === text) return quote(text)
-  const pieces = masked.split(MASK).map((piece) => piece.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'))
-  return `new RegExp(${quote(`^${pieces.join('.+')}$`)}, "s")`
+  const pieces = aroundSecrets(text)
+  if (pieces.length === 1) return quote(text)
+  return `new RegExp(${quote(`^${pieces.map(escapeRegExp).join('.+')}$`)}, "s")`
 }

@@ -2,7 +2,7 @@ import { asSocketUrl } from '../formats/url/socket-url.ts'
 import { patternOf } from '../formats/url/to-pattern.ts'
 import type { SocketPart } from '../request/request.ts'
 import type { RecordedRequest } from '../traffic/recorded-request.ts'
-import { maskText } from './mask.ts'
+import { aroundSecrets, maskText } from './mask.ts'
 import { quote } from './printable.ts'
 import { isSecretName } from './secret-names.ts'
 import { bodyMatcherFor } from './suggest-body.ts'
@@ -12,7 +12,8 @@ const LONGEST_URL = 2000
 /** A declaration that takes this method, URL and body and no other, with no credential in it. Undefined if it would be too long. */
 export function suggestDeclaration(entry: RecordedRequest): string | undefined {
   const { method, url, webSocket } = entry
-  const pattern = url.origin + patternOf(url, { name: 'secret', isOpen: isSecretField })
+  const pattern =
+    url.origin + patternOf(url, { name: 'secret', isOpen: isSecretField, split: aroundSecretsOfSegments })
   // A pattern has no way to write these characters of a host as themselves.
   if (pattern.length > LONGEST_URL || /[{*]/.test(url.origin)) return undefined
   const bodyMatcher = bodyMatcherFor(entry)
@@ -39,4 +40,14 @@ function routeMatcherFor(method: string, url: string): string {
 
 function isSecretField(name: string, value: string): boolean {
   return isSecretName(name) || maskText(value) !== value
+}
+
+/** As in `;jsessionid=…`. A placeholder takes no slash, so each segment is cut by itself. */
+function aroundSecretsOfSegments(path: string): string[] {
+  const pieces = ['']
+  for (const segment of path.split(/(?=\/)/)) {
+    const [first, ...rest] = aroundSecrets(segment)
+    pieces.push(pieces.pop()! + first, ...rest)
+  }
+  return pieces
 }

@@ -57,6 +57,10 @@ export class Body {
     return this.sent.length + (content === this.sent || content instanceof Error ? 0 : content.length)
   }
 
+  get isLarge(): boolean {
+    return this.size > LARGE_BYTES
+  }
+
   /** A form's field, a part and a node of a DOM each take many times the memory of a JSON object. */
   get #maxHeavyNodes(): number {
     return Math.ceil(this.#maxNodes / 20)
@@ -112,13 +116,16 @@ export class Body {
 
   /** The fields of a URL-encoded form. */
   fields(): ReadonlyMap<string, readonly string[]> {
-    return this.once('fields', () => {
-      const text = this.text()
-      let count = 0
-      for (let at = text.indexOf('&'); at >= 0; at = text.indexOf('&', at + 1)) count++
-      if (count >= this.#maxHeavyNodes) throw tooManyNodes('form fields', this.#maxHeavyNodes)
-      return decodeFields(text)
-    })
+    return this.once('fields', () => decodeFields(this.formText()))
+  }
+
+  /** The text of a URL-encoded form that is within the limits. */
+  formText(): string {
+    const text = this.text()
+    let count = 0
+    for (let at = text.indexOf('&'); at >= 0; at = text.indexOf('&', at + 1)) count++
+    if (count >= this.#maxHeavyNodes) throw tooManyNodes('form fields', this.#maxHeavyNodes)
+    return text
   }
 
   parts(): Part[] {
@@ -136,7 +143,7 @@ export class Body {
 
   /** Keeps what `read` returns or throws, under the name `kind`. */
   once<T>(kind: string, read: () => T): T {
-    if (this.size > LARGE_BYTES && latestLarge?.deref() !== this) {
+    if (this.isLarge && latestLarge?.deref() !== this) {
       latestLarge?.deref()?.forgetReadings()
       latestLarge = new WeakRef(this)
     }

@@ -104,7 +104,7 @@ export class BufferedRequest implements MockRequest {
 
   form(): URLSearchParams {
     if (!/^multipart\//i.test(this.headers.get('content-type') ?? ''))
-      return new URLSearchParams(`&${this.body.text()}`)
+      return new URLSearchParams(`&${this.body.formText()}`)
     const fields = this.body.parts().filter((part) => part.filename === undefined)
     return new URLSearchParams(fields.map((part) => [part.name, part.text()]))
   }

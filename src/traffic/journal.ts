@@ -1,8 +1,8 @@
 import type { Problem } from '../expectations/choice.ts'
+import { lighten } from '../matchers/values/lighten.ts'
 import type { CallSite } from '../platform/call-site.ts'
 import type { Limits } from '../request/limits.ts'
 import type { RequestHead } from '../request/request.ts'
-import { lighten } from './lighten.ts'
 import type { RecordedRequest } from './recorded-request.ts'
 
 /** A failure outlives its request's place in the journal. */

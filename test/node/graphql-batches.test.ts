@@ -2,6 +2,7 @@ import {
   createMockServer,
   graphql,
   never,
+  not,
   post,
   RequestMismatchError,
   withBadRequest,
@@ -102,4 +103,12 @@ test('a reset ends a batch that is held', async () => {
   await held.nextRequest()
   server.reset()
   await expect(response).rejects.toThrow('was reset')
+})
+
+test('a batch does not carry an operation past its negation', async () => {
+  const server = createMockServer()
+  server.stub(not(graphql('Delete'))).andRespond(withSuccess({}))
+  await server.fetch('/graphql', batchOf('A', 'B'))
+  await server.fetch('/graphql', batchOf('A', 'Delete')).catch(ignore)
+  expect(outcomes(server)).toEqual(['stubbed', 'stubbed', 'unexpected'])
 })

@@ -58,3 +58,20 @@ test('a string of 10 MiB is a plain mismatch', async () => {
   ] as const)
     expect(await matches(matcher, '/a', init)).toBe(false)
 })
+
+test('request.form() keeps to the limit on nodes', async () => {
+  const options = { limits: { bodyNodes: 40 } }
+  const hasA = (request) => request.form().has('a')
+  expect(await matches(hasA, '/a', posting('a=1&b=2'), options)).toBe(true)
+  const { report } = await mismatch(hasA, '/a', posting('a=1&b=2&c=3'), options)
+  expect(report.failures[0]!.cause).toContain('more than 2 form fields')
+})
+
+test('a large body is compared once, however many reports tell of it', async () => {
+  let calls = 0
+  const isCounted = () => ++calls < 0
+  const sent = JSON.stringify({ id: 1, filler: 'x'.repeat(300_000) })
+  const { message } = await mismatch(body().jsonContains({ id: isCounted }), '/a', posting(sent))
+  expect(message).toContain('$.id')
+  expect(calls).toBe(1)
+})

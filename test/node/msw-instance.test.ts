@@ -86,3 +86,29 @@ test('an instance that is idle or taken is refused', async () => {
   await boundServer()
   await expect(boundServer()).rejects.toThrow('already bound')
 })
+
+test("an unmet expectation names the request that one of the user's handlers took", async () => {
+  const server = createMockServer()
+  onTestFinished(server.close)
+  await server.bindTo(mswInstance(msw))
+  server.expect(post(at('/theirs?page=2'))).andRespond(withSuccess())
+  await fetch(at('/theirs?page=1'), { method: 'POST' })
+  const { message } = await server.verify().catch((error) => error)
+  expect(message.replaceAll(real.origin, '').replace(/:\d+:\d+/g, ':L:C')).toMatchInlineSnapshot(`
+    "POST /theirs?page=2 is unmet: one of your MSW handlers took a similar request.
+
+    Expectation: POST /theirs?page=2 (called 0 of 1)
+      declared at test/node/msw-instance.test.ts:L:C.
+    Closest request: POST /theirs?page=1 (request 1, taken by one of your MSW handlers)
+      query page
+        expected  "2"
+        received  "1"
+      method matched
+
+    Expectations (ordered)
+      1. unmet  POST /theirs?page=2  0 of 1
+
+    Requests
+      1. POST  /theirs?page=1  200 (delegated)"
+  `)
+})

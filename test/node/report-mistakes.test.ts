@@ -382,3 +382,87 @@ test('a request is named with its side, in sentences and in lists', async () => 
   const withSides = { ...report, failures: [{ ...report.failures[0]!, request }], requests: [request] }
   expect(new VerificationError(withSides).message).toMatchSnapshot()
 })
+
+describe('lists are aligned', () => {
+  const upTo = (length: number) => Array.from({ length }, (_, index) => index)
+  const fields = upTo(12)
+    .slice(1)
+    .map((id) => `id=${id}`)
+    .join('&')
+  const parts = new FormData()
+  for (const id of upTo(12).slice(1)) parts.append('id', String(id))
+
+  test.for<[string, number, Matcher, RequestInit]>([
+    ['a query', 1, queryParam('id', ...upTo(12)), posting(null)],
+    ['a form', 1, body().form({ id: upTo(12) }), posting(fields)],
+    ['parts', 1, body().multipartForm({ id: upTo(12) }), posting(parts)],
+    ['a window that moved far', 40, body().json(upTo(100)), json(upTo(120).slice(20))],
+    ['a long list', 2, body().json(upTo(100_000)), json([...upTo(99_999).slice(1), 'x'])],
+    [
+      'a long list with many gaps',
+      200,
+      body().json(upTo(10_000)),
+      json(upTo(10_000).filter((id) => id % 50)),
+    ],
+  ])('%s has %d differences', async ([, count, matcher, init]) => {
+    const { report } = await errorOf((server, send) => {
+      server.expect(atA(matcher)).andRespond(ok)
+      return send(`/a?${fields}`, init)
+    })
+    const { differences, moreDifferences } = report.failures[0]!
+    expect(differences.length + moreDifferences).toBe(count)
+  })
+})
+
+test('a retry with a boundary of its own is the same problem', async () => {
+  const message = await messageOf(async (server, send) => {
+    server.expect(atA(body().mediaType('application/json'))).andRespond(ok)
+    for (let attempt = 0; attempt < 3; attempt++) await send('/a', posting(form))
+  })
+  expect(message).toMatchSnapshot()
+})
+
+test('an order failure tells of a predecessor that failed', async () => {
+  const { report } = await errorOf(async (server, send) => {
+    server.expect(getA(header('x-a'))).andRespond(ok)
+    server.expect(get('/b')).andRespond(ok)
+    await send('/a')
+    await send('/b')
+  })
+  // The message folds it into the failure that caused it, while Storybook's panel shows each alone.
+  const alone = new VerificationError({ ...report, failures: [report.failures[1]!] })
+  expect(alone.message.replace(/:\d+:\d+/g, ':L:C')).toMatchSnapshot()
+})
+
+test('each fault of XML is named', async () => {
+  const causes: Record<string, string> = {}
+  for (const xml of [
+    '<a>',
+    '<a></b>',
+    '</a>',
+    '<a/><b/>',
+    '<a/>x',
+    '<!---->',
+    '<a b></a>',
+    '<a b="1" b="2"/>',
+    '<1/>',
+    '<p:a/>',
+    '<a>&</a>',
+    '<a>&x;</a>',
+    '<a>&#0;</a>',
+    '<a>\x01</a>',
+    '<a>]]></a>',
+    '<a><</a>',
+    '<a><!--',
+    '<a><!-- -- --></a>',
+    '<a><?xml ?></a>',
+    '<a><?1?></a>',
+  ]) {
+    const { report } = await errorOf((server, send) => {
+      server.expect(atA(body().xml('<a/>'))).andRespond(ok)
+      return send('/a', posting(xml))
+    })
+    causes[JSON.stringify(xml)] = report.failures[0]!.differences[0]!.received
+  }
+  expect(causes).toMatchSnapshot()
+})

@@ -15,7 +15,7 @@ describe('masking goes by whole words', () => {
     (await allTextOf(body().json({}), posting(JSON.stringify({ [name]: 'the-value' })))).includes('the-value')
 
   test.for(
-    'password newPassword password_confirmation user_passwd pwd accessToken ACCESS_TOKEN csrfmiddlewaretoken X-Amz-Security-Token refresh_tokens tokens apiKey x-apikey APIKey client_secret secretAccessKey private_key JSESSIONID sessionId auth x-auth-key jwt credentials password2'.split(
+    'password newPassword password_confirmation user_passwd pwd accessToken ACCESS_TOKEN csrfmiddlewaretoken X-Amz-Security-Token refresh_tokens tokens apiKey x-apikey APIKey client_secret secretAccessKey private_key JSESSIONID sessionId auth x-auth-key jwt credentials password2 secretkey passwordhash passcode Ocp-Apim-Subscription-Key resetPasswordUrl'.split(
       ' ',
     ),
   )('%s is masked', async (name) => {
@@ -23,7 +23,7 @@ describe('masking goes by whole words', () => {
   })
 
   test.for(
-    'max_tokens maxOutputTokens token_type tokenizer nextPageToken continuation_token secretary author authority authProvider passwordPolicy keyword key cookieless'.split(
+    'max_tokens maxOutputTokens token_type tokenizer nextPageToken continuation_token secretary author authority authProvider passwordPolicy keyword key cookieless token_url tokenSymbol passwordStatus cookieConsent'.split(
       ' ',
     ),
   )('%s is shown', async (name) => {
@@ -36,6 +36,8 @@ test.for<[string, Matcher, string]>([
   ['a JSONPath descent', jsonPath('$..*').isString(), '{"user":{"password":"s3cr3t"}}'],
   ['a JSONPath with escapes in the value', jsonPath('$.*').value([1]), '{"password":"s3cr3t\\"\\u00e9\\\\"}'],
   ['a JSONPath into a secret object', jsonPath('$.*.*').value([]), '{"credentials":{"a":"s3cr3t"}}'],
+  ['a JSONPath to a key with a space', jsonPath('$.*').value([1]), '{"My API Key":"s3cr3t"}'],
+  ['a JSONPath to an aligned value', jsonPath('$.*').value([1]), `{"password":${' '.repeat(20)}"s3cr3t"}`],
   ['an XPath wildcard', xpath('/a/*').string('wanted-s3cr3t'), '<a><password>s3cr3t</password></a>'],
   ['an XPath to an ancestor', xpath('/a').string('x'), '<a><b>ada</b><password>s3cr3t</password></a>'],
   ['an XPath to attributes', xpath('/a/@*').string('x'), '<a token="s3cr3t"/>'],
@@ -135,3 +137,33 @@ describe('a pasted declaration takes what was sent, and nothing else', () => {
     expect(server.requests.map(({ outcome }) => outcome)).toEqual(['unexpected', 'matched'])
   })
 })
+
+test.for<[string, Matcher, RequestInit]>([
+  [
+    'a first word that is no scheme',
+    expectwire.bearerAuth('x'),
+    { headers: { authorization: 's3cr3t and-more' } },
+  ],
+  [
+    'a decoded password',
+    (request) => expect(atob(request.headers.get('authorization')!.slice(6))).toBe(''),
+    { headers: { authorization: `Basic ${btoa('ada:s3cr3t')}` } },
+  ],
+])('%s stays out of the report', async ([, matcher, init]) => {
+  expect(await allTextOf(matcher, init)).not.toContain('s3cr3t')
+})
+
+test.for(['/cart;jsessionid=s3cr3t/items', `/q?variables=${encodeURIComponent('{"password":"s3cr3t"}')}`])(
+  'the declaration for %s has no credential, and takes the request',
+  async (url) => {
+    const server = createMockServer()
+    await server.fetch(url).catch(ignore)
+    const { message, report } = await failureOf(server)
+    expect(message).not.toContain('s3cr3t')
+    const [, pattern] = /get\("(.*)"\)/.exec(report.failures[0]!.suggestion!)!
+    server.reset()
+    server.expect(requestTo(pattern!)).andRespond(expectwire.withSuccess())
+    await server.fetch(url)
+    await server.verify()
+  },
+)

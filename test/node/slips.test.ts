@@ -115,6 +115,8 @@ test('slips are refused where they are declared', () => {
     () => (jsonPath('$.a').exists as any)(false),
     () => graphql('query A { a }'),
     () => asserting(get('/a') as never),
+    () => body().json({ at: Date.now }),
+    () => body().json({ at: new Date('soon') }),
   ]
   const messages = slips.map((declare) => {
     try {
@@ -211,6 +213,10 @@ test('a function that gives no verdict is an error', async () => {
     Reflect.get(body(), 'isEmpty'),
     () => jsonPath('$.a'),
     () => [header('a')],
+    () => [true, header('a')],
+    () => withSuccess(),
+    () => new Response(),
+    body().json(withSuccess),
     () => (request) => request.method === 'GET',
     () => new Error('wrong'),
     asserting(() => header('a')),
@@ -244,6 +250,12 @@ describe('could not tell', () => {
     ['JSON that is cut short', admin, posting('{"admin":tr')],
     ['JSON under the wrong media type', admin, posting('{"admin":tr', { 'content-type': 'text/html' })],
     ['XML that is cut short', xpath('/a').exists(), posting('<a>')],
+    [
+      'a form that is sent as JSON',
+      body().formContains({ admin: 1 }),
+      posting('admin=1', { 'content-type': 'application/json' }),
+    ],
+    ['parts that are sent as text', body().multipartFormContains({ a: '1' }), posting('--b\r\n')],
     ['bad gzip', body().string('x'), posting('x', { 'content-encoding': 'gzip' })],
     [
       'multipart with no end',
@@ -416,4 +428,27 @@ test('an async negation leaves the parameters that a later part captures', async
       '/u/7',
     ),
   ).toBe(true)
+})
+
+test("the failed result of a matcher of Jest's kind is a mismatch", async () => {
+  const result = (pass: boolean) => () => ({ pass, message: () => 'no' })
+  expect(await matches(result(true), '/a')).toBe(true)
+  expect(await matches(result(false), '/a')).toBe(false)
+})
+
+test.for([Array, Boolean, expect.anything(), expect.any(Array)])(
+  'a value that takes every list wants a JSONPath to select something: %#',
+  async (value) => {
+    expect(await matches(jsonPath('$..id').value(value), '/a', posting('[{"id":1}]'))).toBe(true)
+    expect(await matches(jsonPath('$..id').value(value), '/a', posting('[{"di":1}]'))).toBe(false)
+  },
+)
+
+test.for([
+  'query A($a: Int, $a: Int) { x(a: $a) }',
+  'query A { x(a: 1, a: 2) }',
+  'query A { x(a: { b: 1, b: 2 }) }',
+])('no server runs %s', async (query) => {
+  const { report } = await mismatch(graphql('A'), '/a', posting(JSON.stringify({ query })))
+  expect(report.failures[0]!.differences[0]!.received).toMatch(/^a request that gives the .* twice$/)
 })

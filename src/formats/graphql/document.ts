@@ -41,7 +41,7 @@ export function selectOperation(source: string, wanted: string | undefined): Sel
     return `with no operationName to choose among ${names.join(', ')}`
   const operation = wanted === undefined ? [...operations.values()][0] : operations.get(wanted)
   if (!operation) return `for the operation ${wanted}, whose document has only ${names.join(', ')}`
-  return danglingName(operation, fragments) ?? selectionOf(operation)
+  return nameFault(operation, fragments) ?? selectionOf(operation)
 }
 
 function parseDocument(source: string): DocumentNode {
@@ -64,8 +64,8 @@ function parseDocument(source: string): DocumentNode {
   }
 }
 
-/** A fragment or a variable that the operation uses, and that nothing defines. */
-function danglingName(
+/** A fragment or a variable that the operation uses and that nothing defines, or a name that is given twice. */
+function nameFault(
   operation: OperationDefinitionNode,
   fragments: ReadonlyMap<string, FragmentDefinitionNode>,
 ): Fault | undefined {
@@ -79,6 +79,8 @@ function danglingName(
       left.add(node)
       continue
     }
+    const repeated = repeatedName(node)
+    if (repeated) return `that gives ${repeated} twice`
     if (node.kind === 'Variable' && !variables.has(node.name.value))
       return `that uses $${node.name.value} without declaring it`
     if (node.kind === 'FragmentSpread' && !left.has(node.name.value)) {
@@ -92,6 +94,18 @@ function danglingName(
     for (const child of Object.values(node).flat()) if (child?.kind) pending.push(child)
   }
   return undefined
+}
+
+function repeatedName(node: ASTNode): string | undefined {
+  const seen = new Set<string>()
+  return namesIn(node).find((name) => seen.size === seen.add(name).size)
+}
+
+function namesIn(node: ASTNode): string[] {
+  if (node.kind === 'OperationDefinition')
+    return node.variableDefinitions?.map(({ variable }) => `the variable $${variable.name.value}`) ?? []
+  if (node.kind === 'ObjectValue') return node.fields.map(({ name }) => `the input field ${name.value}`)
+  return ('arguments' in node && node.arguments?.map(({ name }) => `the argument ${name.value}`)) || []
 }
 
 function selectionOf({ name, operation, variableDefinitions = [] }: OperationDefinitionNode): Selection {

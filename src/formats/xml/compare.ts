@@ -109,9 +109,11 @@ export function xmlComparer(expected: XmlDocument, options: XmlOptions = {}): Xm
 function census(children: readonly Child[]) {
   const totals = new Map<string, number>()
   const positions = new Int32Array(children.length)
-  for (const [index, child] of children.entries()) {
-    positions[index] = (totals.get(nameOf(child)) ?? 0) + 1
-    totals.set(nameOf(child), positions[index])
+  for (let index = 0; index < children.length; index++) {
+    const name = nameOf(children[index]!)
+    const position = (totals.get(name) ?? 0) + 1
+    positions[index] = position
+    totals.set(name, position)
   }
   return { totals, positions }
 }

@@ -17,6 +17,8 @@ export type Child = XmlElement | string
 /** The meaning of an element that is like none in the expected document. */
 export const FOREIGN = -1
 
+const NOT_BLANK = /[^ \t\r\n]/
+
 /** For each element, by rank, a number that two elements share exactly if they are equal. */
 export type Meanings = Int32Array
 
@@ -29,25 +31,27 @@ export function meaningsOf(
   const meanings = new Int32Array(document.nodeCount)
   function visit(element: XmlElement): number {
     const children = childrenOf(element).map((child) => (typeof child === 'string' ? child : visit(child)))
-    const attributes = element.firstAttribute
-      ? [...attributesOf(element, options)].map(([key, { value }]) => [key, value])
-      : []
-    const content = options.order === 'any' ? inFixedOrder(children) : children
-    const meaning = children.includes(FOREIGN)
-      ? FOREIGN
-      : numberFor(
-          JSON.stringify([
-            element.localName,
-            namespaceOf(element, options),
-            attributes.toSorted(byKey),
-            content,
-          ]),
-        )
+    const meaning = children.includes(FOREIGN) ? FOREIGN : numberFor(spellingOf(element, children, options))
     meanings[element.rank] = meaning
     return meaning
   }
   visit(document.documentElement!)
   return meanings
+}
+
+/** Its separators are characters that XML does not allow, so no two unequal elements are spelt alike. */
+function spellingOf(element: XmlElement, children: Array<string | number>, options: XmlOptions): string {
+  let spelling = `${element.localName} ${namespaceOf(element, options) ?? ''}`
+  if (element.firstAttribute) {
+    const attributes = Array.from(
+      attributesOf(element, options),
+      ([key, { value }]) => `\x01${key}\0${value}`,
+    )
+    spelling += attributes.sort().join('')
+  }
+  for (const child of options.order === 'any' ? inFixedOrder(children) : children)
+    spelling += typeof child === 'string' ? `\x02${child}` : `\x03${child}`
+  return spelling
 }
 
 /** Texts keep their order among themselves. */
@@ -56,26 +60,19 @@ function inFixedOrder(children: Array<string | number>): Array<string | number> 
   return [...children.filter((child) => typeof child === 'string'), ...elements.sort((a, b) => a - b)]
 }
 
-function byKey([a]: string[], [b]: string[]): number {
-  return a! < b! ? -1 : 1
-}
-
 /** The elements and the texts between them. White space counts only where there is no element. */
 export function childrenOf(element: XmlElement): Child[] {
   const children: Child[] = []
   let text = ''
-  function endText(): void {
-    if (/[^ \t\r\n]/.test(text)) children.push(text)
-    text = ''
-  }
   for (let node = element.firstChild; node; node = node.nextSibling) {
     if (node.nodeType === TEXT) text += (node as XmlLeaf).nodeValue
     if (node.nodeType !== ELEMENT) continue
-    endText()
+    if (text && NOT_BLANK.test(text)) children.push(text)
+    text = ''
     children.push(node as XmlElement)
   }
   if (children.length === 0) return text ? [text] : []
-  endText()
+  if (NOT_BLANK.test(text)) children.push(text)
   return children
 }
 
@@ -87,7 +84,7 @@ export function attributesOf(element: XmlElement, options: XmlOptions): Map<stri
   const named = new Map(attributes.map((one) => [nameOf(one), one]))
   if (named.size === attributes.length) return named
   // With namespaces ignored, several can have one name. They then pair by value.
-  const byValue = attributes.sort((a, b) => byKey([a.value], [b.value]))
+  const byValue = attributes.sort((a, b) => (a.value < b.value ? -1 : 1))
   const namesakes = groupFields(byValue.map((one) => [nameOf(one), one]))
   return new Map(
     [...namesakes].flatMap(([name, all]) => all.map((one, index) => [`${name}${index || ''}`, one] as const)),

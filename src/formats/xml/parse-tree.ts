@@ -48,8 +48,7 @@ export function parseXmlTree(xml: string, maxDepth: number, maxNodes = Infinity)
   function endText(): void {
     if (text) builder.addLeaf(TEXT_NAME, text)
     text = ''
-    for (const comment of comments) builder.addLeaf(COMMENT_NAME, comment)
-    comments.length = 0
+    if (comments.length > 0) for (const comment of comments.splice(0)) builder.addLeaf(COMMENT_NAME, comment)
   }
 
   function readText(): void {
@@ -62,7 +61,7 @@ export function parseXmlTree(xml: string, maxDepth: number, maxNodes = Infinity)
   }
 
   function readTag(): boolean {
-    const closed = take(CLOSING)?.[1]
+    const closed = source[at + 1] === '/' ? take(CLOSING)?.[1] : undefined
     const name = closed ?? take(OPENING)?.[1]
     if (!name) return false
     inProlog = false
@@ -73,6 +72,10 @@ export function parseXmlTree(xml: string, maxDepth: number, maxNodes = Infinity)
   }
 
   function readOpening(name: string): void {
+    if (source[at] === '>') {
+      at++
+      return builder.open(name, [])
+    }
     const attributes: Array<[string, string]> = []
     for (
       let match = take(NEXT_ATTRIBUTE);

@@ -1,5 +1,5 @@
 import type { PairVisitor } from '../../formats/align.ts'
-import { byPosition } from '../../formats/align.ts'
+import { align, byPosition } from '../../formats/align.ts'
 import { DifferenceList } from './difference-list.ts'
 import type { Difference } from './difference.ts'
 import { isUnknown } from './difference.ts'
@@ -51,13 +51,19 @@ export function compareFields<Expected, Received>(
       )
     const report = (differences: Difference[]) => {
       for (const difference of differences)
-        list.add(() => ({ ...difference, hint: spellingHint(name, wanted, received) ?? difference.hint }))
+        list.add(() => ({
+          ...difference,
+          hint: difference.quotesPredicate
+            ? difference.hint
+            : (spellingHint(name, wanted, received) ?? difference.hint),
+        }))
     }
     const visit: PairVisitor = (item, element) => report(differencesOf(item, element))
 
     if (pattern) inAnyOrder({ ...pattern, items: wanted }, got, differencesOf, visit)
-    else if (isWhole) byPosition(wanted.length, got.length, visit)
-    else if (rule === 'first') byPosition(wanted.length, Math.min(wanted.length, got.length), visit)
+    else if (isWhole) inOrder(wanted.length, got.length, differencesOf, visit)
+    else if (rule === 'first')
+      inOrder(wanted.length, Math.min(wanted.length, got.length), differencesOf, visit)
     else amongOthers(wanted.length, got.length, differencesOf, report)
   }
 
@@ -67,6 +73,12 @@ export function compareFields<Expected, Received>(
 }
 
 type PairComparer = (item: number, element: number | undefined) => Difference[]
+
+/** Lists of two lengths surely differ, so aligning them changes only how that is told. */
+function inOrder(itemCount: number, elementCount: number, compare: PairComparer, visit: PairVisitor): void {
+  if (itemCount === elementCount || itemCount < 2) byPosition(itemCount, elementCount, visit)
+  else align(itemCount, elementCount, (item, element) => Math.sign(compare(item, element).length), visit)
+}
 
 /** Each item takes the first element that fits, after the one that the item before it took. */
 function amongOthers(

@@ -1,5 +1,5 @@
 import type { PairVisitor } from '../../formats/align.ts'
-import { align, byPosition } from '../../formats/align.ts'
+import { align } from '../../formats/align.ts'
 import { DifferenceList } from './difference-list.ts'
 import type { Difference } from './difference.ts'
 import { explained, refusalOf, UNEQUAL } from './expected.ts'
@@ -36,6 +36,7 @@ export function compareJson(
     missing?: Difference['missing'],
   ): void {
     if (want === got) return
+    if (list.isSettled && isSimpleLiteral(want)) return list.countOne()
     keys.push(key)
     visit(want, got, missing)
     keys.pop()
@@ -74,9 +75,12 @@ export function compareJson(
       )
     arrayDepth++
     // The verdict is by position. Aligning only finds a shorter way to tell of a sure mismatch.
-    const isByPosition = want.length === got.length || !canAlign
-    if (isByPosition) byPosition(want.length, got.length, visitPair)
-    if (!isByPosition || (canAlign && list.hasSure && list.count - before > 2)) {
+    const isWorthAligning = () =>
+      canAlign && (want.length !== got.length || (list.hasSure && list.count - before > 2))
+    const length = Math.max(want.length, got.length)
+    for (let index = 0; index < length && !isWorthAligning(); index++)
+      visitMember(index, want[index], got[index])
+    if (isWorthAligning()) {
       list.truncate(before)
       align(want.length, got.length, (item, element) => distance(want[item], got[element], rules), visitPair)
       keepMismatch(before, want, got)
@@ -127,6 +131,11 @@ export function compareJson(
 
   visit(expected, received)
   return list.toArray()
+}
+
+/** One that equals nothing but itself. A bigint may equal a number. */
+function isSimpleLiteral(value: unknown): boolean {
+  return typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'bigint'
 }
 
 export function pathStep(key: string | number): string {

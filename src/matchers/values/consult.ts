@@ -26,6 +26,8 @@ const RETURNED_NOTHING: Refusal = {
   isUnknown: true,
 }
 
+const REMEDIES: Readonly<Record<string, string>> = { Error: 'Throw it', response: 'Give it to andRespond()' }
+
 /** Calls the user's function, sync or async. Undefined if it accepts. */
 export function consult(
   call: () => unknown,
@@ -36,6 +38,7 @@ export function consult(
     if (result === undefined) return mode.isAirtight ? RETURNED_NOTHING : undefined
     requireVerdict(result)
     if (isFailedParse(result)) return { reason: 'returned a failed safeParse()' }
+    if (isFailedCheck(result)) return { reason: 'returned the result of a check that failed' }
     if (isAccepted(result)) return undefined
     return { reason: `returned ${result === '' ? 'an empty string' : String(result as false)}` }
   }
@@ -50,17 +53,26 @@ export function consult(
 /** These are truthy, but what a function gives when it is a factory that was not called, or stops a step short. */
 export function requireVerdict(result: unknown): void {
   if (Object(result) !== result) return
-  const isMatcher =
-    isRequestMatcher(Array.isArray(result) ? result[0] : result) || isAsymmetric(result) || isSchema(result)
-  const kind = isMatcher ? 'matcher' : /Function|RegExp|Generator|Error/.exec(typeTag(result))?.[0]
+  const kind = kindOfNonVerdict(result)
   if (!kind) return
   const remedy =
-    kind === 'Error'
-      ? 'Throw it'
-      : 'If the function makes matchers, call it and pass what it makes; otherwise return true or false'
+    REMEDIES[kind] ??
+    'If the function makes matchers, call it and pass what it makes; otherwise return true or false'
   throw new UnjudgeableError(
     `a function returned ${kind === 'Error' ? 'an' : 'a'} ${kind} instead of a verdict. ${remedy}`,
   )
+}
+
+function kindOfNonVerdict(result: unknown): string | undefined {
+  const hasMatcher = Array.isArray(result) ? result.some(isRequestMatcher) : isRequestMatcher(result)
+  if (hasMatcher || isAsymmetric(result) || isSchema(result)) return 'matcher'
+  if (memberOf(result, 'createReply') || typeTag(result) === 'Response') return 'response'
+  return /Function|RegExp|Generator|Error/.exec(typeTag(result))?.[0]
+}
+
+/** What a matcher of Jest's kind gives. JSON has no functions, so no body is taken for one. */
+function isFailedCheck(result: unknown): boolean {
+  return memberOf(result, 'pass') === false && typeof memberOf(result, 'message') === 'function'
 }
 
 function isFailedParse(result: unknown): boolean {

@@ -21,14 +21,24 @@ export class DifferenceList {
     return this.#hasSure
   }
 
+  /** Whether further differences are only counted. */
+  get isSettled(): boolean {
+    return this.#hasSure && this.isFull
+  }
+
   /** `describe` is called only if the difference may be kept. */
   add(describe: () => Difference): void {
-    if (!this.isFull || !this.#hasSure) {
+    if (!this.isSettled) {
       const difference = describe()
       // A sure difference decides the verdict, so it takes the last place however late it comes.
       this.#kept[Math.min(this.#count, COLLECTED - 1)] = difference
       this.#hasSure ||= !difference.isUnknown
     }
+    this.#count++
+  }
+
+  /** As `add`, for a list that is settled. */
+  countOne(): void {
     this.#count++
   }
 

@@ -8,6 +8,8 @@ export interface Difference {
   readonly expected: unknown
   readonly received: unknown
   readonly hint?: string | undefined
+  /** The hint holds what the user's function threw, which may name the value that it wanted. */
+  readonly quotesPredicate?: boolean
   /** The matcher could not tell, as with a body that it cannot read. No negation turns this into a match. */
   readonly isUnknown?: boolean
   /** It could not tell because the user's function has a slip in it, which makes a negation an `error`. */

@@ -3,7 +3,7 @@ import { isFieldList, isRecord } from '../../platform/type-tag.ts'
 import { refuseLookalike } from './expected.ts'
 import type { ArrayPattern } from './kinds.ts'
 import { isArrayPattern, isFlexible } from './kinds.ts'
-import { membersOf, readInherited } from './members.ts'
+import { inheritedNames, readInherited } from './members.ts'
 
 export interface ExpectedFields<T> {
   readonly expected: Map<string, T[]>
@@ -30,8 +30,8 @@ export function expectedFields<T>(
   refuseLookalike(where, form)
   if (!isRecord(form) || isFlexible(form)) refuse(where, 'a plain object, URLSearchParams or FormData', form)
   const readAll = (value: unknown) => Array.from(Array.isArray(value) ? value : [value], (item) => read(item))
-  const { own, inherited } = membersOf(where, form)
-  for (const [name, value] of own) {
+  const inherited = inheritedNames(where, form)
+  for (const [name, value] of Object.entries(form)) {
     if (isArrayPattern(value)) patterns.set(name, value)
     expected.set(name, readAll(isArrayPattern(value) ? value.items : value))
   }

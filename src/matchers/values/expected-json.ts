@@ -1,8 +1,8 @@
 import { refuse } from '../../platform/arguments.ts'
-import { isRecord } from '../../platform/type-tag.ts'
+import { isRecord, typeTag } from '../../platform/type-tag.ts'
 import { described, refuseLookalike } from './expected.ts'
 import { constructorName, isArrayPattern, isFlexible } from './kinds.ts'
-import { membersOf, readInherited } from './members.ts'
+import { inheritedNames, readInherited } from './members.ts'
 
 /**
  * An expected JSON value. RegExps, predicates, asymmetric matchers, `unordered()`, `containing()`,
@@ -66,14 +66,15 @@ export function expectedJson(where: string, root: unknown): unknown {
   function copyContainer(value: unknown): unknown {
     if (isArrayPattern(value)) return { ...value, items: value.items.map(copy) }
     if (isFlexible(value)) return value
+    if (typeTag(value) === 'Date' && Number.isNaN(Number(value))) refuse(where, 'a valid date', String(value))
     const { toJSON } = Object(value) as { toJSON?: unknown }
     if (typeof toJSON === 'function') return copy(toJSON.call(value))
     if (Array.isArray(value)) return copyArray(value)
     if (!isRecord(value)) refuse(where, 'a value that JSON can hold', value)
-    const { own, inherited } = membersOf(where, value)
-    const members = Object.fromEntries(
-      own.map(([key, item]) => [key, item === undefined ? item : copy(item)]),
-    )
+    const inherited = inheritedNames(where, value)
+    // Spreading keeps a key named __proto__ as data, and so does assigning to it afterwards.
+    const members = { ...value }
+    for (const key of Object.keys(members)) if (members[key] !== undefined) members[key] = copy(members[key])
     if (inherited.length === 0 || isInGetter) return members
     isInGetter = true
     const getters = readInherited(value, inherited, copy)

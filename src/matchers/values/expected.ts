@@ -47,6 +47,19 @@ export function refuseLookalike(where: string, value: unknown): void {
     throw new TypeError(
       `${where} cannot check a value against the constructor ${name}. Give a value or a predicate.`,
     )
+  if (isUncalledBuiltIn(value))
+    throw new TypeError(
+      `${where} was given ${value.name} without calling it, which would accept every value.`,
+    )
+}
+
+/** Such as `Date.now`. It takes no argument, so it is no predicate. Bound functions and Node's `util.types` only seem so. */
+function isUncalledBuiltIn(value: unknown): value is () => unknown {
+  if (typeof value !== 'function' || value.length > 0) return false
+  return (
+    /^\s*function \w+\(\) \{\s*\[native code\]/.test(Function.prototype.toString.call(value)) &&
+    !/^(bound |is[A-Z])/.test(value.name)
+  )
 }
 
 export function expectedText(where: string, value: unknown): unknown {
@@ -91,7 +104,7 @@ function apply(expected: unknown, received: unknown): unknown {
 /** Adds to a difference what a function's refusal has to say. */
 export function explained(difference: Difference, { reason, isUnknown, isBug }: Refusal): Difference {
   if (!isUnknown && !reason?.startsWith('threw')) return difference
-  return { ...difference, hint: `The predicate ${reason}`, isUnknown, isBug }
+  return { ...difference, hint: `The predicate ${reason}`, quotesPredicate: true, isUnknown, isBug }
 }
 
 /** The comparison itself if it fails, and otherwise nothing. */

@@ -1,14 +1,8 @@
-/** What an object that a user gave holds. */
-export interface Members {
-  /** What `JSON.stringify` and `URLSearchParams` would send of it. */
-  readonly own: Array<[string, unknown]>
-  /** What it has through its class or prototype, such as getters. A Contains matcher checks those that were sent. */
-  readonly inherited: string[]
-}
-
-/** Refuses an instance that shows nothing, which would otherwise stand for `{}`. */
-export function membersOf(where: string, object: object): Members {
-  const own = Object.entries(object)
+/**
+ * What an object has through its class or prototype, such as getters. A Contains matcher checks those that
+ * were sent. Refuses an instance with no fields of its own, which would otherwise stand for `{}`.
+ */
+export function inheritedNames(where: string, object: object): string[] {
   const inherited: string[] = []
   let isInstance = false
   for (
@@ -22,13 +16,13 @@ export function membersOf(where: string, object: object): Members {
       if ((isData || 'get' in descriptor) && !Object.hasOwn(object, key)) inherited.push(key)
     }
   }
-  if (isInstance && own.length === 0) {
+  if (isInstance && Object.keys(object).length === 0) {
     const name = (object as { constructor?: { name?: string } }).constructor?.name
     throw new TypeError(
       `${where} was given an instance of ${name} with no fields of its own, so nothing of it would be checked. Give a plain object.`,
     )
   }
-  return { own, inherited }
+  return inherited
 }
 
 /** Reads inherited members with `read`, and leaves out those that it cannot read. They were never asked for. */

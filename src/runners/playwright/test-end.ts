@@ -1,7 +1,7 @@
 import type { BrowserContext, TestInfo } from '@playwright/test'
 import { awaitUnload } from '../../bindings/playwright/routes.ts'
 import { siteAt } from '../../platform/call-site.ts'
-import { buildReport } from '../../report/build.ts'
+import { buildInterimReport } from '../../report/build.ts'
 import type { VerificationError } from '../../report/errors.ts'
 import { renderJournal } from '../../report/render-lists.ts'
 import { coreOf } from '../../server/assemble.ts'
@@ -53,7 +53,7 @@ export class TestEnd {
       (failure: unknown) => failure as Error,
     )
     if (error || hasFailed) {
-      const body = renderJournal(buildReport(coreOf(server).state, [], false).report)
+      const body = renderJournal(buildInterimReport(coreOf(server).state, []))
       await testInfo.attach('network journal', { body, contentType: 'text/plain' })
     }
     if (error) throw error

@@ -1,6 +1,6 @@
 import { addons } from 'storybook/preview-api'
 import { startRealTimer } from '../../platform/real-timer.ts'
-import { buildReport } from '../../report/build.ts'
+import { buildInterimReport } from '../../report/build.ts'
 import { renderFailure } from '../../report/render.ts'
 import { withSourceLines } from '../../report/source-lines.ts'
 import type { ServerCore } from '../../server/core.ts'
@@ -23,7 +23,7 @@ export function publish(core: ServerCore, storyId: string, isVerified: boolean):
     const { journal } = core.state
     const failureCount = journal.failures.length
     const entries = journal.latest(LATEST_REQUESTS)
-    const { report } = buildReport(core.state, journal.failures.slice(-LATEST_REQUESTS), false, entries)
+    const report = buildInterimReport(core.state, journal.failures.slice(-LATEST_REQUESTS), entries)
     const wanted = entries.filter(({ number }) => opened.has(number))
     const exchanges = Object.fromEntries(wanted.map((entry) => [entry.number, exchangeOf(entry)]))
     return { storyId, isVerified, report: await withSourceLines(report), failureCount, exchanges }

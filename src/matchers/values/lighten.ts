@@ -1,4 +1,4 @@
-import type { Difference } from '../matchers/values/difference.ts'
+import type { Difference } from './difference.ts'
 
 /** More members than a report has room to print. */
 const KEPT_MEMBERS = 100
