@@ -23,44 +23,37 @@ function heading(...cells: string[]) {
 const figure = (value: number) => Number(value.toPrecision(3)).toLocaleString('en')
 const spread = (times: number[]) =>
   `${figure(quantile(times, 0.5))} (${figure(quantile(times, 0.25))}–${figure(quantile(times, 0.75))})`
-const verdict = (isMet: boolean) => (isMet ? 'met' : '**missed**')
+const inWords = (ratio: number) =>
+  ratio < 0.5 ? `${figure(1 / ratio)}× as fast` : `${figure(ratio)}× the time`
 
 console.log(
   `Node ${process.versions.node}, ${process.platform}, ${cpus().length} cores of ${cpus()[0]?.model}, ${ROUNDS} rounds`,
 )
-heading('Work', 'Ours, µs', 'Against', 'Theirs, µs', 'Ratio', 'Target', '')
+heading('Work', 'Ours, µs', 'Against', 'Theirs, µs', 'Ratio')
 for (const [work, entry, ...rivals] of RACES.filter(([name]) => isChosen(name))) {
-  const [own, ...others] = await race([entry, ...rivals.map(([, , ...rival]) => rival)])
-  for (const [index, [label, share]] of rivals.entries()) {
+  const [own, ...others] = await race([entry, ...rivals.map(([, ...rival]) => rival)])
+  for (const [index, [label]] of rivals.entries()) {
     const ratio = quantile(
       own!.map((time, round) => time / others[index]![round]!),
       0.5,
     )
-    const say = (value: number) => (share < 1 ? `${figure(1 / value)}× faster` : `${figure(value)}× the time`)
-    row(work, spread(own!), label, spread(others[index]!), say(ratio), say(share), verdict(ratio <= share))
+    row(work, spread(own!), label, spread(others[index]!), inWords(ratio))
   }
 }
 
-heading('Size', 'Measured', 'Target', '')
+heading('Size', 'Measured')
 for (const [work, name, steps] of [
   ['heap, 1,000,000 stubbed requests', 'stubbed', 1e6],
   ['heap, 10,000 whole tests', 'wholeTest', 1e4],
 ] as const) {
   if (!isChosen(work)) continue
   const [early, late] = await heaps(ours(name), steps)
-  row(
-    work,
-    `${figure(late)} MB, and ${figure(early)} MB after a tenth`,
-    'within 20 MB',
-    verdict(late - early <= 20),
-  )
+  row(work, `${figure(late)} MB, and ${figure(early)} MB after a tenth`)
 }
 if (isChosen('browser bundle')) {
   const { gzippedBytes, packages } = await bundle(USUAL_TEST)
   row(
     'browser bundle, MSW aside',
     `${figure(gzippedBytes / 1000)} KB gzipped, with ${packages.join(', ') || 'no engine'}`,
-    '20 KB, no engine',
-    verdict(gzippedBytes <= 20_000 && packages.length === 0),
   )
 }

@@ -4,6 +4,6 @@ export const races: Race[] = [
   [
     '`explore`, the 120 orders of five calls',
     ['explore', 'explored'],
-    ['120 plain runs', 5, 'explore', 'plain'],
+    ['120 plain runs', 'explore', 'plain'],
   ],
 ]

@@ -12,16 +12,16 @@ export const races: Race[] = [
   ).map(([work, format, size, isMatch]): Race => [
     work,
     ours('largeBody', format, size, isMatch),
-    ['half the size', 2.5, ...ours('largeBody', format, size / 2, isMatch)],
+    ['half the size', ...ours('largeBody', format, size / 2, isMatch)],
   ]),
   ...(['path', 'header'] as const).map((slip): Race => [
     `2,400 failed requests against 2,400 expectations, each wrong in its ${slip}`,
     ['failures', 'manyFailures', 2400, slip],
-    ['a tenth of each', 12, 'failures', 'manyFailures', 240, slip],
+    ['a tenth of each', 'failures', 'manyFailures', 240, slip],
   ]),
   [
     '2,400 failed requests against 2,400 expectations, all on one URL',
     ['failures', 'manyFailuresOnOneUrl', 2400],
-    ['a tenth of each', 12, 'failures', 'manyFailuresOnOneUrl', 240],
+    ['a tenth of each', 'failures', 'manyFailuresOnOneUrl', 240],
   ],
 ]

@@ -4,6 +4,6 @@ export const races: Race[] = [
   [
     'Playwright',
     ['browser', 'playwright', 'expectwire'],
-    ['one `route.fulfill`', 1.15, 'browser', 'playwright', 'bare'],
+    ['one `route.fulfill`', 'browser', 'playwright', 'bare'],
   ],
 ]

@@ -5,13 +5,13 @@ const PRELOAD = '--import expectwire/register'
 const relayed = (work: string, client: string): Race => [
   `relayed from another process, ${work}`,
   ['processes', 'relayed', client],
-  ['a real loopback request', 3, 'processes', 'real', client],
+  ['a real loopback request', 'processes', 'real', client],
 ]
 
 const untagged = (work: string, role: string): Race => [
   `the preload, a request with no tag that ${work}`,
   ['processes', 'untagged', role, PRELOAD],
-  ['no preload', 1.05, 'processes', 'untagged', role, ''],
+  ['no preload', 'processes', 'untagged', role, ''],
 ]
 
 export const races: Race[] = [

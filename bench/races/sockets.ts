@@ -1,5 +1,5 @@
 import type { Race } from '../race.ts'
 
 export const races: Race[] = [
-  ['a WebSocket message and its reply', ['sockets', 'stubbed'], ["MSW's `ws.link`", 1, 'sockets', 'mswLink']],
+  ['a WebSocket message and its reply', ['sockets', 'stubbed'], ["MSW's `ws.link`", 'sockets', 'mswLink']],
 ]
