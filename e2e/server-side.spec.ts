@@ -1,4 +1,4 @@
-import { get, withHang, withRealResponse, withSuccess } from 'expectwire'
+import { body, get, post, withHang, withRealResponse, withSuccess } from 'expectwire'
 import { expect, playwrightRoutes, test as base } from 'expectwire/playwright'
 import { realHitsUnder } from '../test/conformance/case.ts'
 import { failureOf } from '../test/support/outcomes.ts'
@@ -96,6 +96,46 @@ test('a server that starts during the test without the preload fails it, even if
   const { message } = await failureOf(server, { timeout: 30_000 }).finally(late.stop)
   expect(message).toContain("NODE_OPTIONS='--import expectwire/register'")
   server.reset()
+})
+
+test('a near miss that went to the app is shown with the expectation that it left unmet', async ({
+  page,
+  server,
+}) => {
+  server
+    .expect(post('/orders'))
+    .andExpect(body().json({ count: 1 }))
+    .andRespond(withSuccess())
+  server.expect(get('/search?q=lamp')).andRespond(withSuccess())
+  server.expect(post('/login')).andRespond(withSuccess())
+  await page.goto('/login')
+  await page.evaluate(() =>
+    Promise.all([fetch('/orders', { method: 'POST', body: '{"count":2}' }), fetch('/search?q=lump')]),
+  )
+  const { message, report } = await failureOf(server)
+  expect(report.failures.map(({ takenElsewhere }) => takenElsewhere?.by)).toEqual(['app', 'app', undefined])
+  expect(message).toContain("POST /orders is unmet: the app's own server took a similar request")
+  expect(message).toMatch(/\/orders \(from the page\).*expected {2}1\s+received {2}2/s)
+  server.reset()
+})
+
+test.describe(() => {
+  test.use({
+    ignoreHTTPSErrors: true,
+    serverSide: true,
+    // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    baseURL: async ({}, use) => {
+      const secure = await startServer(PAGES, { ...PRELOAD, ONLY_HTTP2: '1' })
+      await use(secure.origin)
+      await secure.stop()
+    },
+  })
+
+  test('a server may speak only HTTP/2', async ({ page, server }) => {
+    const api = realBase()
+    server.expect(get(api)).andRespond(withSuccess('mocked'))
+    expect(await (await page.goto(loading(api)))!.text()).toBe('mocked')
+  })
 })
 
 test.describe('without the option', () => {

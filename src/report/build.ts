@@ -70,7 +70,7 @@ function explainUnmet(
   pairs: Explainer['pairs'],
 ): Failure[] {
   const { entries } = state.journal
-  const suspects = suspectsAmong(entries, state.passedThrough)
+  const suspects = suspectsAmong(entries, state)
   const told = unmet.filter((declaration) => !pairs.has(declaration)).slice(0, DETAILED_PROBLEMS)
   return unmet.map((declaration, index) => {
     const isTold = told.includes(declaration)

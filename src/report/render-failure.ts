@@ -7,6 +7,7 @@ const SHOWN_DIFFERENCES = 20
 
 const TAKERS = {
   passthrough: 'passthrough',
+  app: "the app's own server",
   stub: 'a stub',
   expectation: 'another expectation',
   handler: 'one of your MSW handlers',

@@ -56,10 +56,10 @@ export interface Moment {
 
 /** A request that did not fail, in the report of an expectation that it left unmet. */
 export interface TakenRequest {
-  /** `number` is absent for `passthrough`, whose requests are not in the journal. */
+  /** `number` is absent for `passthrough` and `app`, whose requests are not in the journal. */
   readonly request: Pick<RequestSummary, 'method' | 'url'> & Partial<RequestSummary>
-  /** `handler` is one of your own MSW handlers. */
-  readonly by: 'passthrough' | 'stub' | 'expectation' | 'handler'
+  /** `handler` is one of your own MSW handlers, and `app` a server that `serverSide` names. */
+  readonly by: 'passthrough' | 'app' | 'stub' | 'expectation' | 'handler'
   /** The stub or expectation that took it. */
   readonly declaration?: ExpectationSummary
 }

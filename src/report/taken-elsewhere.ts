@@ -1,6 +1,6 @@
 import type { Declaration } from '../expectations/declaration.ts'
-import type { RequestHead } from '../request/request.ts'
 import { RecordedRequest, wasTaken } from '../traffic/recorded-request.ts'
+import type { ServerState } from '../traffic/server-state.ts'
 import type { NearMiss } from './closest.ts'
 import { compareHead, compareWhole, hasKnownCause } from './closest.ts'
 import type { Details } from './details.ts'
@@ -27,10 +27,11 @@ interface Suspect {
 /** The requests that did not fail, one of which may have been meant for an expectation that is unmet. */
 export function suspectsAmong(
   entries: readonly RecordedRequest[],
-  passedThrough: readonly RequestHead[],
+  { passedThrough, sentToApp }: ServerState,
 ): Suspect[] {
   return [
     ...passedThrough.map((head): Suspect => ({ entry: new RecordedRequest(head, 0), by: 'passthrough' })),
+    ...sentToApp.map((entry): Suspect => ({ entry, by: 'app' })),
     ...entries.filter(({ outcome }) => wasTaken(outcome)).map((entry) => ({ entry, by: takerOf(entry) })),
   ]
 }
@@ -56,10 +57,11 @@ export function findTakenElsewhere(
   if (!found) return undefined
   const { entry, by, miss } = found
   const details = detailsOf(entry, miss)
-  const request =
-    by === 'passthrough'
-      ? summarizeHead({ method: entry.method, url: entry.url.href, webSocket: entry.webSocket })
-      : summarizeEntry(entry)
+  const { method, url, webSocket, side } = entry
+  const isInJournal = by !== 'passthrough' && by !== 'app'
+  const request = isInJournal
+    ? summarizeEntry(entry)
+    : { ...summarizeHead({ method, url: url.href, webSocket }), ...(side && { side }) }
   const remedy = by === 'passthrough' || miss.differences.length === 0 ? [remedyFor(by, unmet)] : []
   return {
     ...details,
@@ -88,6 +90,8 @@ function compareAndForget(entry: RecordedRequest, declaration: Declaration): Nea
 function isPlausible({ entry, by }: Suspect, { declaration: unmet, differences }: NearMiss): boolean {
   const taker = entry.declaration
   if (by === 'expectation') return differences.length === 0 && isWider(taker!, unmet)
+  // A page often has the path of the API behind it, or of the form on it.
+  if (by === 'app') return differences.every((difference) => weigh(difference) === 0)
   return differences.every((difference) => {
     if (weigh(difference) === 0 || hasKnownCause(difference)) return true
     if (difference.subject === 'method')

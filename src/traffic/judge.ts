@@ -39,7 +39,7 @@ export function* judgeByDeclarations(call: Call, state: ServerState): Steps<Verd
   if (choice.type === 'needs-body') return choice
   if (choice.type === 'chosen') return take(call, choice.declaration)
   if (choice.problem.kind !== 'unexpected') return forgive(call, choice.problem, state) ?? choice
-  if (call.incoming.passesIfUndeclared) return { type: 'passthrough', isUndeclared: true }
+  if (call.incoming.passesIfUndeclared) return { type: 'passthrough', isUndeclared: true, isForApp: true }
   return (yield* claimByDelegate(call, state)) ?? choice
 }
 

@@ -7,6 +7,7 @@ import type { ServerState } from './server-state.ts'
 import type { Verdict } from './verdict.ts'
 
 const UNDECLARED: Verdict = { type: 'passthrough', isUndeclared: true }
+const FOR_APP: Verdict = { type: 'passthrough', isUndeclared: true, isForApp: true }
 const PASSTHROUGH: Verdict = { type: 'passthrough' }
 
 /**
@@ -27,7 +28,7 @@ export function passesUnread(
     return [...declarations.forbiddingFor(request)].every(isRuledOut) ? PASSTHROUGH : undefined
   }
   if (incoming.passesIfUndeclared && [...declarations.candidatesFor(request)].every(isRuledOut))
-    return UNDECLARED
+    return FOR_APP
   return undefined
 }
 

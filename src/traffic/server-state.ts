@@ -13,6 +13,8 @@ import type { Settings } from './settings.ts'
 import type { Verdict } from './verdict.ts'
 
 const KEPT_PASSTHROUGHS = 200
+/** Fewer, since they keep their bodies. */
+const KEPT_FOR_APP = 50
 
 /**
  * All that a server knows between two resets. A reset starts a new state instead of clearing this
@@ -29,6 +31,8 @@ export class ServerState {
   readonly openUploads = new Map<RecordedRequest, Declaration | undefined>()
   /** The latest requests that the option `passthrough` took, which may explain an unmet expectation. */
   readonly passedThrough: RequestHead[] = []
+  /** The same for those that went to the app's own server because nothing matched them. Assets and pages are not among them. */
+  readonly sentToApp: RecordedRequest[] = []
   readonly listeners = new Set<() => void>()
   /** Set by `explore`, which holds responses back and plants faults. */
   alterVerdict: ((verdict: Verdict, call: Call) => Verdict) | undefined
@@ -67,6 +71,7 @@ export class ServerState {
         break
       case 'passthrough':
         if (!verdict.isUndeclared) this.#notePassthrough(entry)
+        else if (verdict.isForApp) this.#noteSentToApp(entry)
         break
       case 'taken':
         if (!verdict.isUncounted) verdict.declaration.calls++
@@ -117,6 +122,11 @@ export class ServerState {
     })
     for (const call of this.calls) call.cutOff({ type: 'error', error: this.cancellation, isCancelled: true })
     this.changed()
+  }
+
+  #noteSentToApp(entry: RecordedRequest): void {
+    this.sentToApp.push(entry)
+    if (this.sentToApp.length > KEPT_FOR_APP) this.sentToApp.shift()
   }
 
   #notePassthrough({ method, url, headers, webSocket }: RequestHead): void {

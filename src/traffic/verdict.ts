@@ -28,8 +28,8 @@ export type Verdict =
   | Served
   /** With `takenBy`, the call counts although it fails. */
   | { readonly type: 'failed'; readonly problem: Problem; readonly takenBy?: Declaration }
-  /** With `isUndeclared`, its binding lets it through, and not the option `passthrough`. */
-  | { readonly type: 'passthrough'; readonly isUndeclared?: boolean }
+  /** With `isUndeclared`, its binding lets it through, and not the option `passthrough`. `isForApp`: to the app's own server. */
+  | { readonly type: 'passthrough'; readonly isUndeclared?: boolean; readonly isForApp?: boolean }
   /** Its body will never arrive. */
   | { readonly type: 'aborted' }
   | NeedsBody
