@@ -1,7 +1,7 @@
 import { messageOf } from '../platform/errors.ts'
 import { printable } from '../report/printable.ts'
 import { withStatus } from '../responses/statuses.ts'
-import { isReplayable, normalEntry } from './entry.ts'
+import { isReplayable, normalEntry, requireUsable } from './entry.ts'
 import type { ExpectedRequest } from './expected-request.ts'
 import { expectedRequest } from './expected-request.ts'
 import type { HarEntry, ToolEntry } from './format.ts'
@@ -36,8 +36,7 @@ export function callsOf({ entries, creator }: Recording, options: CallOptions): 
 
   function callOf(entry: ToolEntry, label: string, { isResource }: { isResource: boolean }): Call {
     const { request, response } = entry
-    if (!/^https?:/i.test(request.url) || !URL.canParse(request.url))
-      throw new Error('it has no absolute request.url')
+    requireUsable(entry)
     const replay = recordedResponse(entry, cache.get(request.url), { ...options, label })
     if (request.method === 'GET' && response.status === 200 && response.content.text)
       cache.set(request.url, entry)

@@ -5,26 +5,27 @@ import { fieldOf, queryOf } from './format.ts'
 /** `fetch` sends these in upper case, however they are written. */
 const USUAL_METHOD = /^(get|head|post|put|delete|options|connect)$/i
 
+/** Not the empty text, which tools write for what was no request. */
+const NO_URL = '#'
+
 /** An entry in the shape that HAR 1.2 gives it, whatever its tool left out or wrote in another way. */
 export function normalEntry(given: unknown, creator: string): ToolEntry {
   const entry = Object(given)
   const request = Object(entry.request)
   const response = Object(entry.response)
-  if (typeof request.url !== 'string') throw new Error('it has no absolute request.url')
   // Safari leaves the method empty for what came from its cache.
-  const method: unknown = request.method === '' ? 'GET' : request.method
-  if (typeof method !== 'string') throw new Error('it has no request.method')
-  const status = Number(response.status ?? 0)
-  if (Number.isNaN(status)) throw new Error('it has no numeric response.status')
+  const method = request.method === '' ? 'GET' : (textOrNothing(request.method) ?? '')
+  const url = textOrNothing(request.url)?.trim() ?? NO_URL
+  const status = Number(/^\d{3}(?= )/.exec(response.status)?.[0] ?? response.status ?? 0)
   const headers = fieldsOf(response.headers)
   return {
     ...entry,
     request: {
       ...request,
       method: USUAL_METHOD.test(method) ? method.toUpperCase() : method,
-      url: fullUrl(request.url.trim(), fieldsOf(request.queryString), creator),
+      url: fullUrl(url, fieldsOf(request.queryString), creator),
       headers: fieldsOf(request.headers),
-      postData: request.postData ? withText(request.postData) : undefined,
+      postData: request.postData ? withText(Object(request.postData)) : undefined,
     },
     response: {
       ...response,
@@ -35,11 +36,22 @@ export function normalEntry(given: unknown, creator: string): ToolEntry {
   }
 }
 
+/** Comes after the filter, so that an entry which cannot be used can be left out. */
+export function requireUsable({ request, response }: ToolEntry): void {
+  if (!/^https?:/i.test(request.url) || !URL.canParse(request.url))
+    throw new Error('it has no absolute request.url')
+  if (request.method === '') throw new Error('it has no request.method')
+  if (Number.isNaN(response.status)) throw new Error('it has no numeric response.status')
+}
+
 /** Whether it is an HTTP exchange that a server would judge. */
 export function isReplayable({ request, response, _resourceType }: ToolEntry): boolean {
-  const isPreflight =
-    request.method === 'OPTIONS' &&
-    (_resourceType === 'preflight' || fieldOf(request.headers, 'access-control-request-method') !== undefined)
+  // Where the request's headers were not saved, only the answer tells.
+  const isAboutAccess =
+    request.headers.length > 0
+      ? fieldOf(request.headers, 'access-control-request-method') !== undefined
+      : fieldOf(response.headers, 'access-control-allow-methods') !== undefined
+  const isPreflight = request.method === 'OPTIONS' && (_resourceType === 'preflight' || isAboutAccess)
   // Chrome records its own upgrade of a URL to https as a redirect.
   const isInternal = fieldOf(response.headers, 'non-authoritative-reason') !== undefined
   const isSocket =
@@ -68,9 +80,17 @@ function fieldsOf(given: unknown): HarField[] {
 }
 
 function withText(content: Record<string, unknown>): object {
-  const { text } = content
-  if (text === null || text === undefined) return { ...content, text: undefined }
-  return { ...content, text: typeof text === 'string' ? text : JSON.stringify(text) }
+  const text = content['text'] ?? undefined
+  return {
+    ...content,
+    text: textOrNothing(text) ?? JSON.stringify(text),
+    mimeType: textOrNothing(content['mimeType']),
+    encoding: textOrNothing(content['encoding']),
+  }
+}
+
+function textOrNothing(value: unknown): string | undefined {
+  return typeof value === 'string' ? value : undefined
 }
 
 /** Insomnia keeps the parameters of its query editor out of the URL. */

@@ -1,3 +1,4 @@
+import { decodeText } from '../formats/charset.ts'
 import { parseJson } from '../formats/json.ts'
 import { decodeFields } from '../formats/url/percent-decode.ts'
 import { body } from '../matchers/body.ts'
@@ -16,7 +17,7 @@ export function expectedBody(request: HarEntry['request'], volatile: Volatile): 
   const mediaType = fieldOf(headers, 'content-type') || postData?.mimeType || ''
   const isForm = /x-www-form-urlencoded/i.test(mediaType)
   const isMultipart = /^multipart\//i.test(mediaType)
-  const params = [postData?.params ?? []].flat().filter((param) => typeof param?.name === 'string')
+  const params = [postData?.params ?? []].flat().filter(wasSent)
   if (!postData?.text) {
     if (params.length > 0 && isForm) return formOfParams(params, volatile)
     if (params.length > 0 && isMultipart) return multipartOfParams(params, volatile)
@@ -38,14 +39,19 @@ export function expectedBody(request: HarEntry['request'], volatile: Volatile): 
     const parts = attempt(() => expectedMultipart(content, mediaType, volatile))
     return parts ?? (params.length > 0 ? multipartOfParams(params, volatile) : undefined)
   }
-  if (typeof content === 'string') return expectedText(content, mediaType, volatile)
+  // Matchers read a body without its byte-order mark.
+  if (typeof content === 'string') return expectedText(content.replace(/^\uFEFF/, ''), mediaType, volatile)
   // A proxy may save any body as base64, and JSON is still to be compared as JSON.
-  const isText = /json|xml|urlencoded/i.test(mediaType) && !/charset="?(?!"?utf-?8)/i.test(mediaType)
-  const asText =
-    isText && !content.includes(0)
-      ? expectedText(new TextDecoder().decode(content), mediaType, volatile)
-      : undefined
+  const isText = /json|xml|urlencoded/i.test(mediaType) || (volatile.isMasked && /^text\//i.test(mediaType))
+  const decoded = isText ? attempt(() => decodeText(content, mediaType, true)) : undefined
+  const asText = decoded && !decoded.includes('\0') ? expectedText(decoded, mediaType, volatile) : undefined
   return asText ?? [body().bytes(content), text]
+}
+
+/** An API client's editor also holds rows that are blank or switched off. */
+function wasSent(param: { name: unknown; value?: unknown; disabled?: unknown } | null): boolean {
+  if (typeof param?.name !== 'string' || param.disabled === true) return false
+  return param.name !== '' || Boolean(param.value)
 }
 
 function wasEmpty({ method, headers, bodySize }: HarEntry['request'], mediaType: string): boolean {
@@ -57,8 +63,11 @@ function wasEmpty({ method, headers, bodySize }: HarEntry['request'], mediaType:
 
 function expectedText(content: string, mediaType: string, volatile: Volatile): ExpectedBody | undefined {
   if (content.includes('\uFFFD') || !content.isWellFormed()) return undefined
-  const json = attempt(() => expectedJson(parseJson(content, Infinity), '$', volatile))
-  if (json !== undefined) return [body().json(json as object), json]
+  const asJson = attempt((): ExpectedBody => {
+    const json = expectedJson(parseJson(content, Infinity), '$', volatile)
+    return [body().json(json as object), json]
+  })
+  if (asJson) return asJson
   if (/x-www-form-urlencoded/i.test(mediaType)) {
     const fields = [...decodeFields(content)].flatMap(([name, values]) =>
       values.map((value) => [name, volatile.expectedField(name, value)] as const),

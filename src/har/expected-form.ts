@@ -60,7 +60,8 @@ export function multipartOfParams(params: Params, volatile: Volatile): ExpectedB
   return partsOf(
     params.map(({ name, value, fileName, contentType }) => {
       // Chrome writes this word in place of a file's content.
-      const text = typeof value === 'string' && value !== '(binary)' ? value : undefined
+      const text =
+        /string|number|boolean/.test(typeof value) && value !== '(binary)' ? String(value) : undefined
       if (volatile.isIgnored(name) || (!fileName && text === undefined)) return [name, ANY_VALUE]
       if (!fileName) return [name, volatile.expectedText(text!)]
       // Insomnia has the file's whole path.

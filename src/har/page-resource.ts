@@ -10,7 +10,10 @@ const RESOURCE_TYPE =
   /^((image|font|audio|video)\/|text\/(css|vtt)|[^;]*((java|ecma)script|font|wasm|manifest\+json))/i
 const DATA_TYPE = /^[^;]*(json|event-stream|protobuf|grpc|\/xml|csv)/i
 const RESOURCE_PATH =
-  /\.([cm]?js|css|png|jpe?g|gif|webp|avif|svg|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wasm|webmanifest)$/i
+  /\.([cm]?js|css|png|jpe?g|gif|webp|avif|svg|ico|bmp|woff2?|[ot]tf|eot|mp[34]|m4s|webm|ogg|wasm)$/i
+/** What a browser or its tools ask for by themselves, and may well get JSON for. */
+const BROWSERS_OWN_PATH =
+  /(\.([cm]?js|css)\.map|\.webmanifest|\/favicon\.ico|\/com\.chrome\.devtools\.json)([?#]|$)/
 
 /** True for a page's resource, false for a call, and undefined when this evidence does not say. */
 type Evidence = (entry: ToolEntry, creator: string) => boolean | undefined
@@ -43,7 +46,7 @@ function byFetchMetadata({ request: { headers, url } }: ToolEntry): boolean | un
   if (!destination) return purpose.includes('prefetch') || undefined
   // A script can label its own call as a prefetch, and that is in the mode `cors`.
   const isPrefetch = purpose.includes('prefetch') && fieldOf(headers, 'sec-fetch-mode') !== 'cors'
-  return destination !== 'empty' || isPrefetch || /\.(js|css)\.map$/.test(url)
+  return destination !== 'empty' || isPrefetch || BROWSERS_OWN_PATH.test(url)
 }
 
 function byRequestHeaders({ request: { headers } }: ToolEntry): boolean | undefined {
@@ -65,7 +68,7 @@ function byResponse(entry: ToolEntry): boolean {
   const type = responseType(entry) ?? ''
   const location = fieldOf(entry.response.headers, 'location') || entry.response.redirectURL
   const path = String(location || entry.request.url).replace(/[?#].*/s, '')
-  if (RESOURCE_TYPE.test(type) || /(\.(js|css)\.map|\/manifest\.json)$/.test(path)) return true
+  if (RESOURCE_TYPE.test(type) || BROWSERS_OWN_PATH.test(path) || path.endsWith('/manifest.json')) return true
   if (DATA_TYPE.test(type)) return false
   // A page from the cache has no request headers. One with `Accept: */*` is a fragment that a script fetched.
   const isCached = entry.request.headers.length === 0 && Boolean(entry._fetchType ?? entry.pageref)

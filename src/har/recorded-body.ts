@@ -4,7 +4,7 @@ import { responseType } from './entry.ts'
 import type { ToolEntry } from './format.ts'
 import { fieldOf } from './format.ts'
 import type { Damage } from './saved-content.ts'
-import { isChunkList, isDamage, readContent } from './saved-content.ts'
+import { CUT_SHORT, isChunkList, isDamage, readContent } from './saved-content.ts'
 
 export interface RecordedBody {
   /** Text is already decoded. Undefined for a response with no body. */
@@ -15,6 +15,9 @@ export interface RecordedBody {
 
 const NO_BODY: RecordedBody = { content: undefined }
 const NOT_SAVED: Damage = { damage: 'was not saved' }
+
+/** Compressed or in chunks, an empty body still takes some bytes. */
+const LONGEST_EMPTY = 64
 
 /** How gzip and zstd begin. */
 const SIGNATURES = [
@@ -40,6 +43,7 @@ export function recordedBody(entry: ToolEntry): RecordedBody | Damage {
   const size = entry._isMasked ? -1 : Number(content.size)
   const read = readContent({ text, encoding, mediaType, size, what: 'response body' })
   if (isDamage(read)) return isRedirection && status !== 304 ? NO_BODY : read
+  if (/truncated/i.test(String(content.comment))) return CUT_SHORT
   if (!coding) return { content: read }
   if (typeof read === 'string')
     return read.startsWith('\x1f') ? { damage: 'was garbled by being saved as text' } : { content: read }
@@ -47,11 +51,14 @@ export function recordedBody(entry: ToolEntry): RecordedBody | Damage {
   return { content: read, coding: isCompressed ? coding : undefined }
 }
 
-function wasEmpty({ response: { content, headers } }: ToolEntry): boolean {
+function wasEmpty({ response: { content, headers, bodySize } }: ToolEntry): boolean {
   const length = fieldOf(headers, 'content-length')
   if (length === '0') return true
   // Safari and Chrome give a size of 0 to a body that they no longer had.
   if (content.size > 0 || (Number(length) > 0 && !fieldOf(headers, 'content-encoding'))) return false
+  const isJson = /json/i.test(content.mimeType ?? '')
+  if (Number(length) > LONGEST_EMPTY || (isJson && content.text === undefined && bodySize > LONGEST_EMPTY))
+    return false
   return content.text === '' || Number(content.size ?? -1) === 0
 }
 

@@ -1,3 +1,4 @@
+import { isToken } from '../platform/arguments.ts'
 import { toBytes, toHeaderText } from '../platform/bytes.ts'
 import type { MockRequest } from '../request/request.ts'
 import { withNetworkError } from '../responses/faults.ts'
@@ -14,7 +15,6 @@ import { isDamage } from './saved-content.ts'
 /** These described the recorded connection, the body before it was decoded, or the recording page's origin. */
 const STALE_HEADER =
   /^(content-(encoding|length|type)|transfer-encoding|(proxy-)?connection|keep-alive|alt-svc|access-control-(allow|expose)-.*)$/i
-const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/
 const CONDITIONS = ['if-none-match', 'if-modified-since']
 
 export interface ReplayOptions {
@@ -103,7 +103,7 @@ function statusOf({ response: { status, statusText, content } }: ToolEntry): Moc
 }
 
 function headersOf({ response: { status, headers, redirectURL } }: ToolEntry): HarField[] {
-  const kept = headers.filter(({ name }) => HEADER_NAME.test(name) && !STALE_HEADER.test(name))
+  const kept = headers.filter(({ name }) => isToken(name) && !STALE_HEADER.test(name))
   const lacksLocation = status >= 300 && status < 400 && status !== 304 && !fieldOf(kept, 'location')
   if (!lacksLocation || !redirectURL) return kept
   return [

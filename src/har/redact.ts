@@ -12,6 +12,10 @@ const ORDINARY_VALUE =
   /^(([A-Z]?[a-z]+|[A-Z]{2,3})([ _/.,-]+([A-Z]?[a-z]+|[A-Z]{2,3}))+|[\d.:TZ+-]+|https?:\/\/[^?]*|\/[\w/-]*)$/
 /** Such as "the Basic plan". */
 const SCHEME_IN_PROSE = /\b((?:Basic|Bearer) [A-Za-z][a-z]{1,14}(?![\w+/=~-]|\.\w))/
+/** A URL of any kind, a query, or a header's value. */
+const MAY_HOLD = /^([^\s=]*(=|:\/\/)\S*|Bearer [\w.~+/=-]{12,})$/
+/** Also a GraphQL document, or a connection string with spaces. */
+const MAY_HOLD_IN_REQUEST = /[=:]|^Bearer [\w.~+/=-]{12,}$/
 
 interface Rewriter {
   url(url: string): string
@@ -111,9 +115,9 @@ class Redactor implements Rewriter {
     const isSecret = isSecretName(name, value)
     if (typeof value === 'string') {
       if (isSecret && value) return this.#hide(value)
-      return /^(https?:\/\/\S+|Bearer [\w.~+/=-]{12,})$/.test(value)
-        ? this.url(value)
-        : (this.#json(value, side) ?? value)
+      // Prose in a response is the app's data. In a request, a masked piece only stands for any text.
+      const mayHoldOne = side === 'request' ? MAY_HOLD_IN_REQUEST : MAY_HOLD
+      return this.#json(value, side) ?? (mayHoldOne.test(value) ? this.url(value) : value)
     }
     // A response keeps its numbers, since the app computes with them.
     if (typeof value === 'number' || typeof value === 'bigint')

@@ -29,7 +29,10 @@ export function requireOptions(where: string, options: object, known: readonly s
 }
 
 /** Header names and methods are HTTP tokens. */
+export function isToken(name: string): boolean {
+  return /^[\w!#$%&'*+.^`|~-]+$/.test(name)
+}
+
 export function requireToken(where: string, name: unknown): asserts name is string {
-  if (typeof name !== 'string' || !/^[\w!#$%&'*+.^`|~-]+$/.test(name))
-    refuse(where, 'a valid HTTP name', name)
+  if (typeof name !== 'string' || !isToken(name)) refuse(where, 'a valid HTTP name', name)
 }
