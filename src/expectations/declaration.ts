@@ -93,7 +93,8 @@ export class Declaration implements Scope {
   }
 
   addCheck(check: Check): void {
-    this.checks = [...this.checks, ...flatten(check)].toSorted((a, b) => costOf(a) - costOf(b))
+    const checks = this.checks.length === 0 ? flatten(check) : [...this.checks, ...flatten(check)]
+    this.checks = checks.every(followsCheaper) ? checks : checks.toSorted((a, b) => costOf(a) - costOf(b))
     this.ignoresMatrix ||= check.readsMatrix === true
     this.seesMessages ||= check.seesMessages === true
   }
@@ -116,6 +117,11 @@ export class Declaration implements Scope {
     const call = Math.min(this.calls + 1, this.max, this.responses.length)
     return this.responses[call - 1]
   }
+}
+
+/** Most checks come in order, and asking costs far less than sorting. */
+function followsCheaper(check: Check, index: number, checks: readonly Check[]): boolean {
+  return index === 0 || costOf(checks[index - 1]!) <= costOf(check)
 }
 
 function costOf(check: Check): number {

@@ -28,12 +28,13 @@ export function allOf<const Matchers extends readonly Matcher[]>(
   ...matchers: Matchers
 ): RequestMatcher<Merged<ParamsOfEach<Matchers>>> {
   const parts = checksOf('allOf()', matchers)
-  return matcher({
-    ...traitsOf(parts),
-    description: parts.map((part) => part.description).join(' and '),
-    parts,
-    differences: (request, scope) => differencesOfAll(parts, request, scope),
-  })
+  const description = parts.map((part) => part.description).join(' and ')
+  return matcher(Object.assign(conjunctionOf(parts, description), traitsOf(parts)))
+}
+
+/** `allOf()` for checks that have no traits to pass on, such as a method and a URL. */
+export function conjunctionOf(parts: readonly Check[], description: string): Check {
+  return { description, parts, differences: (request, scope) => differencesOfAll(parts, request, scope) }
 }
 
 /** A part that cannot judge the request is no obstacle if another part surely rules it out. */

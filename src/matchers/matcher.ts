@@ -85,7 +85,8 @@ export function toCheck(where: string, value: unknown): Check {
 }
 
 export function flatten(check: Check): readonly Check[] {
-  return check.parts?.flatMap(flatten) ?? [check]
+  const { parts = [check] } = check
+  return parts.some((part) => part.parts) ? parts.flatMap(flatten) : parts
 }
 
 /** A check of the body, for which a body that cannot be read as `wanted` is a difference. */

@@ -37,10 +37,14 @@ export function coverageOf(
   router: Router,
   requests: Iterable<CoveredRequest>,
 ): Coverage {
-  const answered = [...requests].filter(({ outcome = 'matched' }) => wasTaken(outcome))
+  // Saved as JSON, a request has no headers to speak of.
+  const answered = ([...requests] as Array<CoveredRequest & { headers?: Headers }>).filter(
+    ({ outcome = 'matched' }) => wasTaken(outcome),
+  )
   const calls = Map.groupBy(
     answered,
-    ({ method, url }) => router.find({ method, url: new URL(url) })?.operation,
+    ({ method, url, headers }) =>
+      router.find({ method, url: new URL(url), headers: headers?.get ? headers : undefined })?.operation,
   )
   const covered = operations.map((operation) => {
     const declared = operation.statuses()

@@ -1,4 +1,4 @@
-import { allOf } from '../matchers/logic.ts'
+import { allOf, conjunctionOf } from '../matchers/logic.ts'
 import type { Check, RequestMatcher, Scope } from '../matchers/matcher.ts'
 import { toCheck } from '../matchers/matcher.ts'
 import { method } from '../matchers/target.ts'
@@ -25,12 +25,12 @@ class PathCheck implements Check {
   }
 
   differences(request: BufferedRequest, { base }: Scope): Difference[] {
-    const { url } = request
+    const { url, headers } = request
     const inOrigin = base?.origin ? compareText('URL', 'origin', base.origin, url.origin) : []
-    const route = this.#router.find({ method: this.#operation.method, url })
+    const route = this.#router.find({ method: this.#operation.method, url, headers })
     if (route?.operation === this.#operation) {
       request.params = { ...route.params }
-      return [...inOrigin]
+      return inOrigin
     }
     const hint = route && `That path belongs to the operation ${route.operation.id}.`
     return [
@@ -42,11 +42,14 @@ class PathCheck implements Check {
 
 const methodChecks = new Map<string, Check>()
 
-/** The checks of an operation's method and of its path. */
-export function routeChecks(router: Router, operation: Operation): [method: Check, path: Check] {
+/** The check of an operation's method and path. */
+export function routeCheck(router: Router, operation: Operation): Check {
   if (!methodChecks.has(operation.method))
     methodChecks.set(operation.method, toCheck('An operation', method(operation.method)))
-  return [methodChecks.get(operation.method)!, new PathCheck(router, operation)]
+  return conjunctionOf(
+    [methodChecks.get(operation.method)!, new PathCheck(router, operation)],
+    'method and URL',
+  )
 }
 
 export function operationMatcher(
@@ -64,5 +67,5 @@ export function operationMatcher(
     readsBody: true,
     differences: (request) => bodyBreaches(terms, request),
   }
-  return allOf(...routeChecks(router, operation), parameters, body)
+  return allOf(routeCheck(router, operation), parameters, body)
 }

@@ -3,6 +3,7 @@ import type { Template } from '../formats/url/template.ts'
 import { matchTemplate } from '../formats/url/template.ts'
 import type { PathParams } from '../request/request.ts'
 import type { Operation } from './document/operations.ts'
+import { fitOfMarks } from './document/path-marks.ts'
 
 export interface Route {
   readonly operation: Operation
@@ -26,8 +27,13 @@ export class Router {
     return this.#latest.routes
   }
 
-  find({ method, url }: { method: string; url: URL }): Route | undefined {
-    return this.routesAt(url).find(({ operation }) => operation.method === method)
+  /** An operation whose path has marks that the request lacks is chosen only if it has no rival. */
+  find(request: { method: string; url: URL; headers?: Headers }): Route | undefined {
+    const routes = this.routesAt(request.url).filter(({ operation }) => operation.method === request.method)
+    if (routes.length < 2) return routes[0]
+    const fits = routes.map(({ operation }) => fitOfMarks(operation.path, request))
+    const best = Math.max(...fits)
+    return best < 0 ? undefined : routes[fits.indexOf(best)]
   }
 
   #search(sent: string[]): Route[] {

@@ -1,6 +1,5 @@
 import type { Count } from '../expectations/count.ts'
-import { between, min } from '../expectations/count.ts'
-import { Declaration } from '../expectations/declaration.ts'
+import { between } from '../expectations/count.ts'
 import { toCheck } from '../matchers/matcher.ts'
 import { refuse, requireDuration, requireOptions } from '../platform/arguments.ts'
 import type { CallSite } from '../platform/call-site.ts'
@@ -8,7 +7,8 @@ import { captureCallSite } from '../platform/call-site.ts'
 import { ignore, isPromise } from '../platform/maybe-async.ts'
 import type { Attachable, Binding, Detach } from '../traffic/binding.ts'
 import type { ServerCore } from './core.ts'
-import { ExpectationBuilder } from './expectation.ts'
+import { declareExpectation, declareStub, requireOpen } from './declare.ts'
+import type { ExpectationBuilder } from './expectation.ts'
 import type { MockServer } from './mock-server.ts'
 import type { VerifyOptions } from './verify.ts'
 import { verifyState } from './verify.ts'
@@ -28,22 +28,15 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
   const attachments: Array<Promise<Detach>> = []
   let closing: Promise<void> | undefined
 
-  function requireOpen(action: string): void {
-    if (core.isClosed) throw new Error(`Cannot call ${action}: the mock server is closed. Create another.`)
-  }
-
   function declare(kind: 'expect' | 'stub', args: unknown[], site: CallSite): ExpectationBuilder {
     const where = `${kind}()`
-    requireOpen(where)
+    requireOpen(core, where)
     const hasCount = args.length > 1
     const count = hasCount ? countFrom(where, args[0]) : undefined
     const [matcher, ...extra] = hasCount ? args.slice(1) : args
     if (extra.length > 0) refuse(where, 'one matcher. Add the next with andExpect()', extra[0])
-    const isStub = kind === 'stub'
-    const usualCount = isStub ? min(0) : undefined
-    const declaration = new Declaration(toCheck(where, matcher), core.settings, count ?? usualCount, site)
-    declaration.isStub = isStub
-    return new ExpectationBuilder(core, declaration)
+    const add = kind === 'stub' ? declareStub : declareExpectation
+    return add(core, toCheck(where, matcher), site, count)
   }
 
   function expect(...args: unknown[]): ExpectationBuilder {
@@ -63,7 +56,7 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
   }
 
   async function bindTo(binding: Binding): Promise<void> {
-    requireOpen('bindTo()')
+    requireOpen(core, 'bindTo()')
     const attachable = binding as unknown as Attachable | undefined
     if (typeof attachable?.attach !== 'function')
       refuse('bindTo()', 'a binding, such as nodeProcess()', binding)

@@ -1,4 +1,3 @@
-import { decodeFields } from '../../formats/url/percent-decode.ts'
 import type { Difference } from '../../matchers/values/difference.ts'
 import { phrase } from '../../matchers/values/difference.ts'
 import { MalformedBodyError } from '../../platform/errors.ts'
@@ -52,7 +51,7 @@ function readingBreaches(
   const { schema, itemSchema } = content
   const against = (value: unknown, wanted = schema) => schemaDifferences(schemas, wanted, value, subject, '$')
   if (isJson(mediaType)) return against(body.json())
-  if (isForm(mediaType)) return formBreaches(schemas, content, decodeFields(body.text()), subject)
+  if (isForm(mediaType)) return formBreaches(schemas, content, body.fields(), subject)
   if (isMultipartForm(mediaType)) return multipartBreaches(schemas, content, body.parts(), subject)
   const reader = new StyleReader(schemas)
   if (itemSchema) {

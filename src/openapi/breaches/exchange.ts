@@ -7,6 +7,7 @@ import {
 } from '../../formats/url/percent-decode.ts'
 import type { Difference } from '../../matchers/values/difference.ts'
 import { phrase } from '../../matchers/values/difference.ts'
+import { isToken } from '../../platform/arguments.ts'
 import type { Bytes } from '../../platform/bytes.ts'
 import { Body } from '../../request/body.ts'
 import { DEFAULT_LIMITS } from '../../request/limits.ts'
@@ -48,7 +49,7 @@ export function parameterBreaches(
     if (place === 'query') return reader.fromFields(parameter, query, unread)
     if (place === 'cookie')
       return reader.fromFields(parameter, style === 'cookie' ? groupFields(sentCookies) : cookies, new Set())
-    const text = place === 'path' ? params[name] : (request.headers.get(name) ?? undefined)
+    const text = place === 'path' ? params[name] : headerOf(request, name)
     return text === undefined ? undefined : reader.fromValue(parameter, text)
   }
   const declared = parameters.flatMap((parameter) => {
@@ -66,10 +67,15 @@ export function parameterBreaches(
     hint: 'To allow query parameters that the contract does not declare, pass allowUnknownQuery to loadOpenApi().',
   }))
   const credentials = securityBreaches(terms.security, (place, name) => {
-    if (place === 'header') return request.headers.get(name) ?? undefined
+    if (place === 'header') return headerOf(request, name)
     return (place === 'query' ? query : cookies).get(name)?.[0]
   })
   return [...credentials, ...declared, ...unknown, ...wholeQueryBreaches(terms, request.url)]
+}
+
+/** A document may declare a name that no header can have, for which `get` would throw. */
+function headerOf({ headers }: MockRequest, name: string): string | undefined {
+  return isToken(name) ? (headers.get(name) ?? undefined) : undefined
 }
 
 function wholeQueryBreaches({ wholeQuery, keyNames, requestSchemas }: Terms, { search }: URL): Difference[] {

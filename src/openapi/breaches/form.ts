@@ -40,7 +40,12 @@ export function formBreaches(
     if (Array.isArray(whole) && reader.allows(property, 'array')) return [name, whole]
     return [name, value instanceof Misstyled ? value.sent : value]
   })
-  const others = [...unread].map((name) => [name, fields.get(name)![0]])
+  const others = [...unread].map((name) => {
+    const sent = fields.get(name)!
+    const field = { name, ...USUAL_ENCODING, schema: reader.othersOf(schema) }
+    const value = reader.fromFields(field, fields, unread)
+    return [name, value instanceof Misstyled ? sent : value]
+  })
   const value = Object.fromEntries([...declared, ...others].filter(([, each]) => each !== undefined))
   const emptyPaths = (isAllowed: boolean) =>
     [...encodings]
@@ -60,9 +65,10 @@ export function multipartBreaches(
   parts: readonly Part[],
   subject: string,
 ): Difference[] {
-  const properties = new StyleReader(schemas).propertiesOf(content.schema)
+  const reader = new StyleReader(schemas)
+  const properties = reader.propertiesOf(content.schema)
   const read = parts.map((part) => {
-    const described = describersOf(schemas, properties.get(part.name) ?? {})
+    const described = describersOf(schemas, properties.get(part.name) ?? reader.othersOf(content.schema))
     const encoding = content.encodings.get(part.name) ?? USUAL_ENCODING
     const at = { subject, path: `$${pathStep(part.name)}` }
     const isFile = described.some(isFileSchema)

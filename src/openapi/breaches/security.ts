@@ -3,7 +3,7 @@ import { phrase } from '../../matchers/values/difference.ts'
 import type { Credential } from '../document/operations.ts'
 
 /** What a template gives for a credential that the app does not have. */
-const NO_VALUE = /^((\S+ +)?(undefined|null))?$/
+const NO_VALUE = /^((\S+ +)?(undefined|null|\[object \w+\]))?$/
 
 /** What the request lacks for the alternative that it came closest to. */
 export function securityBreaches(
@@ -26,7 +26,7 @@ export function securityBreaches(
 
 /** In words, so that no credential gets into a report. */
 function flawOf(sent: string, prefixes: readonly string[]): string | undefined {
-  if (NO_VALUE.test(sent)) return sent === '' ? 'an empty value' : `the word ${sent.split(' ').at(-1)}`
+  if (NO_VALUE.test(sent)) return sent === '' ? 'an empty value' : `the word ${/\[.*|\w+$/.exec(sent)![0]}`
   if (prefixes.length === 0) return undefined
   const [prefix, credentials] = sent.toLowerCase().split(/ +/)
   if (!prefixes.some((each) => each.toLowerCase() === prefix)) return 'a value with another scheme, or none'

@@ -1,4 +1,5 @@
 import { parseJson } from '../../formats/json.ts'
+import { groupFields } from '../../formats/url/percent-decode.ts'
 import type { Fields } from '../../matchers/values/compare-fields.ts'
 import type { Parameter } from '../document/operations.ts'
 import type { Schema } from '../schemas/keywords.ts'
@@ -11,6 +12,13 @@ export const SEPARATORS: Record<string, string> = {
   spaceDelimited: ' ',
   pipeDelimited: '|',
   tabDelimited: '\t',
+}
+
+/** The style for each `collectionFormat` of Swagger 2.0 that has one. */
+export const COLLECTION_STYLES: Record<string, string> = {
+  ssv: 'spaceDelimited',
+  tsv: 'tabDelimited',
+  pipes: 'pipeDelimited',
 }
 
 /** Reads the values that OpenAPI's styles write as text. What does not fit stays as it came, for the schema to refuse. */
@@ -56,7 +64,8 @@ export class StyleReader {
     }
     if (!fields.has(name)) return undefined
     const values = take(name)
-    if (this.allows(schema, 'array') && isExploded && style !== 'json') return this.#list(schema, values)
+    if (this.allows(schema, 'array') && isExploded && style !== 'json')
+      return this.#listOrScalar(schema, values)
     if (values.length === 1)
       return this.#fromText({ ...parameter, isExploded: false }, values[0]!, SEPARATORS[style] ?? ',')
     return new Misstyled(values)
@@ -74,16 +83,33 @@ export class StyleReader {
     return this.#fromText(parameter, text.replaceAll(`;${name}=`, ';').slice(1), isExploded ? ';' : ',')
   }
 
+  /** Each with all that is said of it: by the schemas that always apply, and by any of the alternatives. */
   propertiesOf(schema: Schema): Map<string, Schema> {
-    return new Map(
-      this.#schemas.flatten(schema).flatMap((part) => Object.entries<Schema>(part['properties'] ?? {})),
-    )
+    const common = this.#schemas.flatten(schema, ['allOf'])
+    const mentions = this.#schemas
+      .flatten(schema)
+      .flatMap((part) =>
+        Object.entries<Schema>(part['properties'] ?? {}).map(
+          ([name, property]) => [name, { part, property }] as const,
+        ),
+      )
+    const merged = Array.from(groupFields(mentions), ([name, all]): [string, Schema] => {
+      const allOf = all.filter(({ part }) => common.includes(part)).map(({ property }) => property)
+      const anyOf = all.filter(({ part }) => !common.includes(part)).map(({ property }) => property)
+      return [name, anyOf.length > 0 ? { allOf, anyOf } : { allOf }]
+    })
+    return new Map(merged)
+  }
+
+  /** The schema of the members that are not declared by name. */
+  othersOf(schema: Schema): Schema {
+    return this.#keyword(schema, 'additionalProperties')
   }
 
   #fromText({ style, isExploded, schema }: Styled, text: string, separator: string | RegExp): unknown {
     if (style === 'json' || (this.allows(schema, 'object') && text.startsWith('{'))) return jsonOr(text)
     const pieces = text === '' ? [] : text.split(separator)
-    if (this.allows(schema, 'array')) return this.#list(schema, pieces)
+    if (this.allows(schema, 'array')) return this.#listOrScalar(schema, pieces)
     if (!this.allows(schema, 'object')) return this.#scalar(schema, text)
     const flat = isExploded ? pieces.flatMap((piece) => piece.split(/=(.*)/s, 2)) : pieces
     return flat.length % 2
@@ -115,7 +141,24 @@ export class StyleReader {
 
   #list(schema: Schema, texts: readonly string[]): unknown[] {
     const items = this.#keyword(schema, 'items')
-    return texts.map((text) => this.#scalar(items, text))
+    const tuple = this.#keyword(schema, 'prefixItems')
+    return texts.map((text, index) => {
+      const item: Schema = tuple[index] ?? items
+      if (!this.allows(item, 'array') || this.allows(item, 'string')) return this.#scalar(item, text)
+      // In Swagger 2.0, a list within a list has a separator of its own.
+      return this.#list(
+        item,
+        text.split(SEPARATORS[COLLECTION_STYLES[item['collectionFormat']] ?? ''] ?? ','),
+      )
+    })
+  }
+
+  /** One text reads both ways, and the schema may allow a value beside a list. */
+  #listOrScalar(schema: Schema, texts: readonly string[]): unknown {
+    const list = this.#list(schema, texts)
+    if (texts.length !== 1 || isValid(this.#schemas, schema, list)) return list
+    const scalar = this.#scalar(schema, texts[0]!)
+    return isValid(this.#schemas, schema, scalar) ? scalar : list
   }
 
   #scalar(schema: Schema, text: string): unknown {

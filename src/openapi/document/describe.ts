@@ -8,6 +8,7 @@ import type { DocumentNode, Documents } from './documents.ts'
 import { membersOf, MissingDocument } from './documents.ts'
 import type { Description, Operation, Terms } from './operations.ts'
 import { normalStatusKey } from './operations.ts'
+import { withoutMarks } from './path-marks.ts'
 import { TermsReader } from './terms.ts'
 
 const METHODS = new Map(
@@ -95,7 +96,7 @@ class DeclaredOperation implements Operation {
 
   terms(): Terms {
     try {
-      this.#terms ??= this.#reader.read(this.#item, this.#node)
+      this.#terms ??= this.#reader.read(this.path, this.#item, this.#node)
     } catch (error) {
       if (error instanceof MissingDocument) throw error
       throw new Error(`in ${this.method} ${this.path}, ${messageOf(error)}`, { cause: error })
@@ -105,9 +106,10 @@ class DeclaredOperation implements Operation {
 }
 
 function patternsOf(basePaths: readonly string[], path: string): UrlPattern[] {
+  const bare = withoutMarks(path)
   return basePaths.map((base) => ({
     origin: undefined,
-    segments: (base + path).slice(1).split('/').map(templateOf),
+    segments: (base + bare).slice(1).split('/').map(templateOf),
     takesRest: false,
     query: undefined,
     path: base + path,

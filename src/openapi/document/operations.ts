@@ -64,7 +64,7 @@ export interface Terms {
   readonly parameters: readonly Parameter[]
   /** Set if the query is declared as one value. */
   readonly wholeQuery: { readonly content: Content; readonly isRequired: boolean } | undefined
-  /** The query parameters that carry API keys. */
+  /** The query parameters that carry API keys, or that its path names. */
   readonly keyNames: readonly string[]
   /** Alternatives, each with all that it needs. Empty unless security is checked. */
   readonly security: ReadonlyArray<readonly Credential[]>

@@ -1,9 +1,9 @@
 // The upgraders on npm convert a whole document at once. This converts an operation when it is first used.
 import { isForm, isJson, isMultipartForm } from '../breaches/media-types.ts'
+import { COLLECTION_STYLES } from '../breaches/styles.ts'
 import type { DocumentNode, Documents } from './documents.ts'
 import { membersOf } from './documents.ts'
 
-const STYLES: Record<string, string> = { ssv: 'spaceDelimited', tsv: 'tabDelimited', pipes: 'pipeDelimited' }
 const FORM_TYPES = ['application/x-www-form-urlencoded', 'multipart/form-data']
 
 /** A Swagger 2.0 operation, whose parameters are already followed, as OpenAPI 3.0 writes it. */
@@ -14,7 +14,8 @@ export function upgradedOperation(
 ): DocumentNode {
   const mediaTypes = (keyword: string): string[] => [node[keyword] ?? root[keyword] ?? []].flat()
   const parameters: DocumentNode[] = node['parameters']
-  const body = parameters.find((parameter) => parameter['in'] === 'body')
+  // The operation's own comes last, and takes the place of its path's under any name.
+  const body = parameters.findLast((parameter) => parameter['in'] === 'body')
   const fields = parameters.filter((parameter) => parameter['in'] === 'formData')
   const responses = membersOf(node['responses']).map(([status, response]) => [
     status,
@@ -22,7 +23,9 @@ export function upgradedOperation(
   ])
   return {
     ...node,
-    parameters: parameters.filter((each) => each !== body && !fields.includes(each)).map(upgradedParameter),
+    parameters: parameters
+      .filter((each) => each['in'] !== 'body' && !fields.includes(each))
+      .map(upgradedParameter),
     requestBody: body
       ? { required: body['required'], content: contentOf(body['schema'], mediaTypes('consumes')) }
       : formBody(fields, mediaTypes('consumes')),
@@ -38,7 +41,7 @@ function upgradedParameter(node: DocumentNode): DocumentNode {
     in: place,
     required,
     allowEmptyValue,
-    style: STYLES[collectionFormat],
+    style: COLLECTION_STYLES[collectionFormat],
     explode: collectionFormat === 'multi',
     schema: schema ?? keywords,
     example: node['x-example'],

@@ -5,6 +5,7 @@ import type { DocumentNode, Documents } from './documents.ts'
 import { membersOf, unlessBroken } from './documents.ts'
 import type { Content, DeclaredResponse, Encoding, Parameter, Terms } from './operations.ts'
 import { normalStatusKey, SerializedExample } from './operations.ts'
+import { marksOf } from './path-marks.ts'
 import { keyNamesOf, securityOf } from './security-schemes.ts'
 import { upgradedOperation } from './swagger.ts'
 
@@ -26,7 +27,7 @@ export class TermsReader {
     this.#responseSchemas = new Schemas(documents, lineage, { isBefore31, excluding: 'writeOnly' })
   }
 
-  read(item: DocumentNode, given: DocumentNode): Terms {
+  read(path: string, item: DocumentNode, given: DocumentNode): Terms {
     const documents = this.#documents
     const schemas = this.#requestSchemas
     const merged = { ...given, parameters: this.#parameterNodes(item, given) }
@@ -42,7 +43,7 @@ export class TermsReader {
         .filter((each) => each !== wholeQuery)
         .map((each) => this.#parameter(each, schemas)),
       wholeQuery: queryContent && { content: queryContent, isRequired: wholeQuery!['required'] === true },
-      keyNames: keyNamesOf(documents, this.#root),
+      keyNames: [...keyNamesOf(documents, this.#root), ...marksOf(path).keys()],
       security: this.#checksSecurity ? securityOf(documents, this.#root, node) : [],
       isBodyRequired: requestBody['required'] === true,
       bodies: this.#contents(requestBody, schemas),

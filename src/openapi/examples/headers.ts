@@ -1,4 +1,5 @@
 import { stringifyJson } from '../../formats/json.ts'
+import { isToken } from '../../platform/arguments.ts'
 import { headerBreaches } from '../breaches/value.ts'
 import type { Parameter } from '../document/operations.ts'
 import { SerializedExample } from '../document/operations.ts'
@@ -11,8 +12,7 @@ const FRAMING = /^(content-(length|encoding)|transfer-encoding)$/i
 
 export function isWanted({ name, isRequired, examples }: Parameter): boolean {
   if (isRequired) return true
-  const isToken = /^[\w!#$%&'*+.^`|~-]+$/.test(name)
-  return isToken && !FRAMING.test(name) && (examples.length > 0 || name.toLowerCase() === 'location')
+  return isToken(name) && !FRAMING.test(name) && (examples.length > 0 || name.toLowerCase() === 'location')
 }
 
 /** The first value that can be sent and meets the header's declaration. */

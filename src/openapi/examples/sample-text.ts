@@ -13,7 +13,6 @@ const BY_FORMAT: Record<string, (mark: string, digit: number) => string> = {
   ipv4: (_, digit) => `192.0.2.${digit + 1}`,
   ipv6: (_, digit) => `2001:db8::${digit + 1}`,
   uri: (mark) => `https://example.com/${mark}`,
-  url: (mark) => `https://example.com/${mark}`,
   uuid: (_, digit) => `00000000-0000-4000-8000-00000000000${digit}`,
   byte: (mark) => btoa(`string${mark}`),
   'json-pointer': (mark) => `/string${mark}`,

@@ -63,7 +63,7 @@ export class Discriminators {
     const listed: DocumentNode[] = node[keyword]
     const members: DocumentNode[] = listed.filter((member) => member?.['type'] !== 'null')
     if (members.length === 0 || members.some((member) => !isRecord(member))) return undefined
-    const owner = tagOf(node) === undefined ? this.#sharedParent(members, keyword) : node
+    const owner = tagOf(node) === undefined ? this.#sharedParent(members) : node
     if (!owner) return undefined
     const tag = tagOf(owner)!
     const variants = new Map<DocumentNode, unknown[]>()
@@ -82,8 +82,8 @@ export class Discriminators {
     }
   }
 
-  #sharedParent(members: DocumentNode[], keyword: string): DocumentNode | undefined {
-    if (keyword !== 'oneOf' || !members.every((member) => member['$ref'])) return undefined
+  #sharedParent(members: DocumentNode[]): DocumentNode | undefined {
+    if (!members.every((member) => member['$ref'])) return undefined
     return this.#parentsOf(this.#documents.follow(members[0])).find((parent) =>
       members.every((member) => this.#lineage.extends(member, parent)),
     )

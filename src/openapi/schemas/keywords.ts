@@ -38,6 +38,8 @@ export function modernized(given: Schema): Schema {
     if (schema[flag] === false) delete schema[flag]
   }
   if (schema['type'] === 'file') Object.assign(schema, { type: 'string', format: 'binary' })
+  // The validator's own `url` refuses localhost and private addresses.
+  if (schema['format'] === 'url') schema['format'] = 'uri'
   const constraint = formatConstraint(schema)
   return constraint ? addConstraint(schema, constraint) : schema
 }
@@ -53,9 +55,18 @@ function formatConstraint({ format, contentEncoding }: DocumentNode): Schema | u
     exclusiveMaximum: Number(end),
     multipleOf: 1,
     // Some APIs send large integers as text.
-    pattern: unsigned ? '^\\d+$' : '^-?\\d+$',
+    pattern: `^(0*(${digitsUpTo(end - 1n)})${unsigned ? '' : `|-0*(${digitsUpTo(end)})`})$`,
     [WANTED]: `${unsigned ? 'a' : 'an'} ${format}, from ${least} to ${end - 1n}`,
   }
+}
+
+/** A pattern for the whole numbers up to `most`: the shorter ones, and those that fall below it at some digit. */
+function digitsUpTo(most: bigint): string {
+  const digits = String(most)
+  const below = Array.from(digits).flatMap((digit, index) =>
+    digit === '0' ? [] : `${digits.slice(0, index)}[0-${Number(digit) - 1}]\\d{${digits.length - index - 1}}`,
+  )
+  return [`\\d{1,${digits.length - 1}}`, ...below, digits].join('|')
 }
 
 export interface Branch {

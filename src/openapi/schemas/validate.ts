@@ -12,6 +12,8 @@ import type { Schemas } from './schemas.ts'
 const ENCLOSING =
   /^(\$ref|allOf|if|properties|patternProperties|propertyNames|dependentSchemas|dependencies|prefixItems|items|(additional|unevaluated)(Properties|Items))$/
 
+const MOST_TOLD_IN_FULL = 10_000
+
 const WORDINGS: Record<string, (value: any) => string> = {
   type: (types: string | string[]) =>
     [types]
@@ -46,7 +48,9 @@ export function schemaDifferences(
   subject: string,
   root: string,
 ): Difference[] {
-  const { errors } = validate(withoutBigInts(value), schema, '2020-12', schemas.lookup, false)
+  // The validator keeps every error that it finds, so in a large value it must stop at the first.
+  const stopsAtFirst = roomLeft(value, MOST_TOLD_IN_FULL) < 0
+  const { errors } = validate(withoutBigInts(value), schema, '2020-12', schemas.lookup, stopsAtFirst)
   // A variant and its parent can both ask for the same thing.
   const differences = new Map<string, Difference>()
   for (const cause of causesOf(errors)) {
@@ -63,6 +67,17 @@ export function schemaDifferences(
     differences.set(`${path} ${wanted}`, { subject, path, expected: phrase(wanted), received })
   }
   return [...differences.values()]
+}
+
+/** What is left of `room` after one for each value within this one. It stops below zero. */
+function roomLeft(value: unknown, room: number): number {
+  let left = room - 1
+  if (typeof value !== 'object' || value === null) return left
+  for (const member of Array.isArray(value) ? value : Object.values(value)) {
+    if (left < 0) break
+    left = roomLeft(member, left)
+  }
+  return left
 }
 
 function wantedBy(schemas: Schemas, schema: Schema, { keyword, keywordLocation, error }: OutputUnit): string {
@@ -113,7 +128,7 @@ function withoutBigInts(value: unknown): unknown {
 
 function hasBigInt(value: unknown): boolean {
   if (typeof value !== 'object' || value === null) return typeof value === 'bigint'
-  return Object.values(value).some(hasBigInt)
+  return (Array.isArray(value) ? value : Object.values(value)).some(hasBigInt)
 }
 
 /** Never rounds across an end of the 64-bit formats. */
