@@ -156,6 +156,8 @@ test('slips are refused where they are declared', () => {
       "jsonPath().exists() takes no arguments, but got 1. The rest would not be checked.",
       "graphql() needs an operation's name, not its document, but got "query A { a }".",
       "asserting() needs a function that holds assertions, but got Object.",
+      "body().json() was given now without calling it, which would accept every value.",
+      "body().json() needs a valid date, but got "Invalid Date".",
     ]
   `)
 })
@@ -236,6 +238,7 @@ test('a function that gives no verdict is an error', async () => {
       "anything() was given as a matcher without being called. Call it, and pass what it makes",
       "body().isEmpty() was given as a matcher without being called. Call it, and pass what it makes",
       "a function returned a matcher instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
+      "a function returned a response instead of a verdict. Give it to andRespond()",
       "a function returned a Function instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
       "a function returned an Error instead of a verdict. Throw it",
       "a function returned a RegExp instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
