@@ -8,5 +8,8 @@ export default defineConfig({
   workers: 1,
   forbidOnly: true,
   timeout: 90_000,
-  use: { baseURL: process.env.EXAMPLE_URL, launchOptions },
+  use: {
+    baseURL: process.env.EXAMPLE_URL,
+    launchOptions: { ...launchOptions, args: [...launchOptions.args, '--disable-auto-reload'] },
+  },
 })

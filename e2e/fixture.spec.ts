@@ -140,6 +140,21 @@ base('servers can hold a page each, even one that is already open, and let go of
   expect(await bound[0]!.page.evaluate(() => String(fetch))).toContain('native code')
 })
 
+base('a popup belongs to the server that holds its opener', async ({ context }) => {
+  const real = realBase()
+  const bound = []
+  for (const name of ['one', 'two']) {
+    const [page, server] = [await context.newPage(), createMockServer({ baseUrl: `${real}/${name}` })]
+    await server.bindTo(playwrightRoutes(page))
+    server.expect(get('/popup')).andRespond(withSuccess(`<script>fetch('inner')</script>`, 'text/html'))
+    server.expect(get('/inner')).andRespond(withSuccess())
+    bound.push({ page, server, url: `${real}/${name}/popup` })
+  }
+  for (const { page, url } of bound) await page.evaluate((url) => void open(url, '', 'noopener'), url)
+  for (const { server } of bound) await server.verify({ timeout: 20_000 })
+  expect(await realHitsUnder(real)).toEqual([])
+})
+
 test.describe('the app’s own service worker', () => {
   const source = `
     onactivate = (event) => event.waitUntil(clients.claim())

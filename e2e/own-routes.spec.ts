@@ -1,7 +1,7 @@
 import { get, post, withHang, withSuccess } from 'expectwire'
 import { expect } from 'expectwire/playwright'
 import { realHitsUnder } from '../test/conformance/case.ts'
-import { outcomes } from '../test/support/outcomes.ts'
+import { failureOf, outcomes } from '../test/support/outcomes.ts'
 import { load, realBase } from './real-origin.ts'
 import { inBothModes } from './without-gate.ts'
 
@@ -41,6 +41,18 @@ inBothModes((test) => {
     expect(echoes.map(({ real }) => real)).toEqual(Array(8).fill(true))
     expect(JSON.stringify(echoes)).not.toContain('expectwire')
     expect(outcomes(server)).toEqual([])
+  })
+
+  test('an expectation whose request a route took says so', async ({ page, server }) => {
+    await page.route('**/a', (route) => route.fulfill({ body: 'own' }))
+    server.expect(get('/a')).andRespond(withSuccess())
+    server.expect(get('/b')).andRespond(withSuccess())
+    await page.evaluate(load, '/a')
+    const { message } = await failureOf(server)
+    expect(message.match(/The page requested .*/g)).toEqual([
+      expect.stringContaining('GET /a, but a route of your own answered it'),
+    ])
+    server.reset()
   })
 
   test('what a route falls back from is judged as changed, in call order', async ({ page, server }) => {

@@ -1,6 +1,5 @@
 import type { BrowserContext, Page } from '@playwright/test'
 import { ignore } from '../../platform/maybe-async.ts'
-import { settlesWithin } from '../../platform/real-timer.ts'
 import type { SendOn } from '../../responses/reply.ts'
 import { isHttp } from '../fetch/redirect.ts'
 import { preflightHeaders } from '../page/cors.ts'
@@ -10,8 +9,9 @@ import { GateKeeper } from './gate/gate-keeper.ts'
 import type { GateRequest } from './gate/gate-request.ts'
 import type { ContextGate } from './gate/gate.ts'
 import { enterGate } from './gate/gate.ts'
+import { hintFor, SPECULATION_CAUSE } from './hints.ts'
 import type { Holder } from './holder.ts'
-import { beforeClosing, isClosing, unlisted } from './internals.ts'
+import { beforeClosing, isClosing } from './internals.ts'
 import { LoopbackServer } from './loopback-server.ts'
 import type { Arrival } from './page-calls.ts'
 import { PageCalls } from './page-calls.ts'
@@ -21,14 +21,8 @@ import { isResource } from './resources.ts'
 import { RouteKeeper } from './route-keeper.ts'
 import { sendOnFor } from './send-on.ts'
 import { pass, serveRequest } from './serve-request.ts'
+import { mayOutlivePage, unloadPages } from './unload.ts'
 import { watchWithoutGate } from './without-gate.ts'
-
-/** A page that is stuck is left to Playwright. */
-const UNLOAD_WAIT_MS = 5000
-const WORKER_HINT =
-  "The app's own service worker made this request. Expect it, or keep the worker from starting with serviceWorkers: 'block'."
-const UNLOAD_HINT =
-  'The page made this request as it unloaded, when its context closed. No route sees such a request: expect it or stub it.'
 
 /** One place at the gate, or else one route, and one script for a context, however many servers share its pages. */
 export class ContextTraffic {
@@ -57,7 +51,9 @@ export class ContextTraffic {
   async start(): Promise<() => Promise<void>> {
     const context = this.#context
     const keeper = new GateKeeper(this.calls, (request, past) => this.#serveAtGate(request, past))
-    const routes = new RouteKeeper(context, this.calls, keeper.routed)
+    const routes = new RouteKeeper(context, this.calls, keeper.routed, (routed) =>
+      this.#holderOf(routed.request.page)?.ownRoutes.note(routed),
+    )
     let routing: Promise<void> | undefined
     const doWithoutGate = () => {
       if (routing) return
@@ -69,6 +65,7 @@ export class ContextTraffic {
     this.#gate = await enterGate(context, (request) => keeper.decide(request), {
       onSent: (id) => keeper.onSent(id),
       onOutcome: (id, errorText) => keeper.onOutcome(id, errorText),
+      onSpeculation: (page, url) => this.#onSpeculation(page, url),
       onBlind: doWithoutGate,
     })
     if (!this.#gate) doWithoutGate()
@@ -98,25 +95,27 @@ export class ContextTraffic {
 
   readonly #coreOf = (page: Page | undefined) => this.#holderOf(page)?.core
 
-  /** A request with no page is a popup's first, or a shared or service worker's. */
+  /** A request with no page is a shared or service worker's, or without the gate a popup's first. */
   #holderOf(page: Page | undefined): Holder | undefined {
     return this.holders.find(({ pages }) => !pages || !page || pages.has(page))
   }
 
-  /** A context that closes cuts its pages' last requests off at random, so they go first. */
   async #unload(): Promise<void> {
-    const closePages = async () => {
-      if (await this.#gate!.isPersistent()) return
-      await Promise.allSettled(this.#context.pages().map((page) => unlisted(page, () => page.close())))
-      await this.#gate!.drain()
-    }
+    await unloadPages(this.#context, this.calls, this.#gate!, () => {
+      this.#isUnloading = true
+    })
     this.#isUnloading = true
-    await settlesWithin(closePages().catch(ignore), UNLOAD_WAIT_MS)
     for (const holder of this.holders) await holder.afterUnload?.()
   }
 
+  #onSpeculation(page: Page, url: URL): void {
+    const core = this.#coreOf(page)
+    const head = { method: 'GET', url }
+    if (core?.names(head)) core.fail(head, SPECULATION_CAUSE)
+  }
+
   #serveAtGate(request: GateRequest, { arrival, isSentOn, followsRealRedirect }: Past): Promise<void> {
-    const holder = this.#holderOf(request.page)
+    const holder = this.#holderOf(request.page ?? request.opener)
     if (!holder || isSentOn) return pass(request, holder?.core)
     // These two as Playwright does once there is a route.
     if (request.type === 'other' && request.url.pathname.endsWith('/favicon.ico')) return request.fail()
@@ -130,17 +129,15 @@ export class ContextTraffic {
     arrival: Arrival | undefined,
     { followsRealRedirect = false } = {},
   ): Promise<void> {
-    const holder = this.#holderOf(request.page)
+    const holder = this.#holderOf(request.page ?? request.opener)
     if (!holder || !isHttp(request.url)) return request.pass(undefined)
     const announcement = arrival?.announcement
     if (arrival) arrival.isWaiting = false
-    const isLastWord = this.#isUnloading && !request.isNavigation && (announcement?.request.keepalive ?? true)
-    if (holder.afterUnload && !isLastWord) {
+    if (holder.afterUnload && !(this.#isUnloading && mayOutlivePage(request))) {
       announcement?.turn.release()
       return request.fail()
     }
     if (request.isFromServiceWorker) this.#workers.notePassedOn(request)
-    const unloadHint = this.#isUnloading ? UNLOAD_HINT : undefined
     return serveRequest(request, {
       ...holder,
       announcement,
@@ -148,7 +145,7 @@ export class ContextTraffic {
       sendOn: this.#sendOn,
       // Where a request that passed is sent next, it passes too, unless that URL is declared.
       isResource: isResource(request, holder) || (followsRealRedirect && !holder.core.settings.isAirtight),
-      hint: request.isFromServiceWorker ? WORKER_HINT : unloadHint,
+      hint: hintFor(request, { isUnloading: this.#isUnloading }),
     })
   }
 }

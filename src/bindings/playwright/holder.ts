@@ -1,11 +1,13 @@
 import type { Page } from '@playwright/test'
 import type { Core } from '../../traffic/binding.ts'
 import type { MockedCookies } from './cookies.ts'
+import type { OwnRouteHint } from './own-route-hint.ts'
 
 /** A server, and the part of a context that it holds. */
 export interface Holder {
   readonly core: Core
   readonly cookies: MockedCookies
+  readonly ownRoutes: OwnRouteHint
   /** Undefined for the whole context. */
   readonly pages: Set<Page> | undefined
   /** That of `baseURL`, or else of the first page that is opened. */

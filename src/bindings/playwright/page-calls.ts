@@ -67,9 +67,9 @@ export class PageCalls {
     return this.#inEveryFrame(this.#command('flush'))
   }
 
-  /** From now on the pages announce every call at once, and with it whether it is to outlive its page. */
-  announceAll(): Promise<unknown> {
-    return this.#inEveryFrame(this.#command('announceAll'))
+  /** From now on a page's calls fail in the page, but for those that are meant to outlive it. */
+  refuse(): Promise<unknown> {
+    return this.#inEveryFrame(this.#command('refuseCalls'))
   }
 
   arrive({ page, method, url, marker }: Call): Arrival {

@@ -1,5 +1,6 @@
 import type { MadeRequest, watchRequests } from '../page/watch-requests.ts'
 import { MARKER_HEADER, watchSource } from '../page/watch-requests.ts'
+import { stopSpeculation } from './speculation.ts'
 
 /** What a page tells the binding. `isLate`: the request may have reached the binding before this. */
 export type PageMessage =
@@ -10,7 +11,7 @@ export type PageMessage =
 /** What the script leaves in a page, under its name followed by `Watch`. */
 export interface PageWatch {
   flush(): void
-  announceAll(): void
+  refuseCalls(): void
   stop(): void
 }
 
@@ -20,12 +21,13 @@ export const LOCATION_HEADER = 'x-expectwire-location'
 /** A script that reports the page's calls to the exposed function `name`. */
 export function pageScript(name: string): string {
   const texts = [name, MARKER_HEADER, LOCATION_HEADER].map((text) => JSON.stringify(text))
-  return `(${watchPage.toString()})(${watchSource()}, ${texts.join(', ')})`
+  return `(${watchPage.toString()})(${watchSource()}, ${stopSpeculation.toString()}, ${texts.join(', ')})`
 }
 
 /** Sent to the page as text, so it uses nothing from outside itself. */
 function watchPage(
   watch: typeof watchRequests,
+  holdBackRules: typeof stopSpeculation,
   name: string,
   markerHeader: string,
   locationHeader: string,
@@ -38,7 +40,9 @@ function watchPage(
   const tell = async (message: PageMessage) => globals[name]?.(message).catch(() => {})
   void tell({ isNewDocument: true })
   let inFlight = 0
-  let tellsAll = false
+  let isRefusing = false
+  // It fails in a later task, so that a loop of retries leaves the page time to unload.
+  const nowhere = 'blob:refused'
   // A message costs as much as half a request. One that is alone in flight has no order to keep, and needs none.
   let untold: { made: MadeRequest; resolve: (arrived: Promise<void>) => void } | undefined
 
@@ -80,7 +84,7 @@ function watchPage(
           // Each time, since document.open() removes it.
           addEventListener('securitypolicyviolation', onViolation)
         }
-        if (inFlight === 1 && isUsual && !tellsAll) {
+        if (inFlight === 1 && isUsual) {
           return new Promise<void>((resolve) => {
             untold = { made, resolve }
           })
@@ -96,6 +100,7 @@ function watchPage(
         else void tell({ ended: id, isAborted })
       },
       async send(made, request, init, fetch) {
+        if (isRefusing && !request.keepalive) return fetch(nowhere)
         // Playwright shows streams and files as empty, but bytes whole. A keepalive request cannot wait.
         const isHidden = (made.isStream || made.hasBlob) && !request.keepalive
         if (!isHidden) return locate(await fetch(request, init))
@@ -117,16 +122,22 @@ function watchPage(
     },
   })
 
-  function announceAll() {
-    tellsAll = true
-    flush()
+  function refuseCalls() {
+    isRefusing = true
+    const open = Reflect.get(XMLHttpRequest.prototype, 'open')
+    XMLHttpRequest.prototype.open = function (method: string) {
+      open.call(this, method, nowhere, true)
+    }
   }
+
+  const releaseRules = holdBackRules()
 
   function stop() {
     stopWatching()
+    releaseRules()
     Object.defineProperty(XMLHttpRequest.prototype, 'responseURL', responseUrl)
   }
   Object.defineProperty(globalThis, `${name}Watch`, {
-    value: { flush, announceAll, stop } satisfies PageWatch,
+    value: { flush, refuseCalls, stop } satisfies PageWatch,
   })
 }

@@ -27,7 +27,10 @@ export interface PausedRequest {
   readonly type: string
   readonly isNavigation: boolean
   readonly isFromServiceWorker: boolean
+  readonly isFromSharedWorker?: boolean
   readonly page: Page | undefined
+  /** For a popup that is not yet a page. */
+  readonly opener?: Page | undefined
   /** Of the document or worker that made it, or empty. */
   readonly pageUrl: string
   /** The gate sees each hop of a redirect, and can send a request to another protocol. */

@@ -23,10 +23,18 @@ export class RouteKeeper {
   readonly #calls: PageCalls
   readonly #known = new WeakMap<BrowserRequest, Routed>()
   readonly #undoings = new Set<() => unknown>()
+  readonly #onTaken: (routed: Routed) => void
   /** The gate's list of them. */
   #routed: Set<Routed> | undefined
 
-  constructor(context: BrowserContext, calls: PageCalls, routed: Set<Routed>) {
+  /** `onTaken` hears of each request that a route of the user's answers or sends on. */
+  constructor(
+    context: BrowserContext,
+    calls: PageCalls,
+    routed: Set<Routed>,
+    onTaken: (routed: Routed) => void,
+  ) {
+    this.#onTaken = onTaken
     this.#context = context
     this.#calls = calls
     this.#routed = routed
@@ -92,6 +100,7 @@ export class RouteKeeper {
       if (routed.state !== 'offered') return
       routed.state = state
       if (state === 'left') return
+      this.#onTaken(routed)
       releaseTurn()
       if (state === 'answered') this.#routed?.delete(routed)
       this.#endWithResponse(routed)

@@ -6,6 +6,7 @@ import { ContextTraffic } from './context-traffic.ts'
 import { MockedCookies } from './cookies.ts'
 import type { Holder } from './holder.ts'
 import { optionsOf } from './internals.ts'
+import { OwnRouteHint } from './own-route-hint.ts'
 
 interface Routed {
   readonly traffic: ContextTraffic
@@ -54,7 +55,13 @@ export function routesOf(
       taken.add(target)
       const cookies = new MockedCookies(context)
       const pages = page && withPopups(page, new Set())
-      const holder: Holder = { core, cookies, pages, appOrigin: appOriginOf(context, page) }
+      const holder: Holder = {
+        core,
+        cookies,
+        pages,
+        ownRoutes: new OwnRouteHint(core),
+        appOrigin: appOriginOf(context, page),
+      }
       // A page's own server goes before its context's, and an open one before one that has closed.
       traffic.holders.splice(page ? 0 : traffic.holders.filter((other) => other.pages).length, 0, holder)
       const removals = [core.onReset(() => cookies.drop()), core.beforeVerify(() => traffic.flush())]
@@ -82,7 +89,6 @@ export function awaitUnload(context: BrowserContext, core: Core, afterUnload: ()
   const holder = traffic?.holders.find((other) => other.core === core)
   if (!holder || !traffic?.unloadsPages || context.pages().length === 0) return false
   holder.afterUnload = afterUnload
-  void traffic.calls.announceAll()
   return true
 }
 

@@ -12,7 +12,10 @@ export interface FrameOwner {
   readonly contextId: string | undefined
   /** Undefined for a worker, and for a popup that has yet to load. Weak, since a page keeps its whole test alive. */
   readonly page?: WeakRef<Page>
-  readonly isServiceWorker?: boolean
+  /** The page that opened a popup which has yet to load. */
+  readonly opener?: WeakRef<Page>
+  /** As the DevTools protocol names a kind of target. */
+  readonly type?: string
 }
 
 /** Says whose a request at the gate is. All that it shows is the id of a frame or worker, which Playwright keeps to itself. */
@@ -26,11 +29,15 @@ export class FrameOwners {
   readonly #openPages = new Map<string, string | undefined>()
 
   async watch(browserSession: CDPSession): Promise<void> {
-    browserSession.on('Target.targetCreated', ({ targetInfo: { targetId, browserContextId, type } }) => {
-      if (type === 'page') this.#openPages.set(targetId, browserContextId)
-      if (!this.#owners.has(targetId))
-        this.remember(targetId, { contextId: browserContextId, isServiceWorker: type === 'service_worker' })
-    })
+    browserSession.on(
+      'Target.targetCreated',
+      ({ targetInfo: { targetId, browserContextId, type, openerId = '' } }) => {
+        if (type === 'page') this.#openPages.set(targetId, browserContextId)
+        if (this.#owners.has(targetId)) return
+        const opener = this.#owners.get(openerId)
+        this.remember(targetId, { contextId: browserContextId, type, opener: opener?.page ?? opener?.opener })
+      },
+    )
     browserSession.on('Target.targetDestroyed', ({ targetId }) => {
       this.#openPages.delete(targetId)
       this.frameListers.delete(targetId)

@@ -28,6 +28,7 @@ export interface PausedEvent {
 export class GateRequest implements PausedRequest {
   readonly event: PausedEvent
   readonly page: Page | undefined
+  readonly opener: Page | undefined
   readonly method: string
   readonly url: URL
   readonly headers: HeaderRecord
@@ -35,6 +36,7 @@ export class GateRequest implements PausedRequest {
   readonly type: string
   readonly isNavigation: boolean
   readonly isFromServiceWorker: boolean
+  readonly isFromSharedWorker: boolean
   readonly isAtGate = true
   readonly abort = new AbortController()
   state: 'held' | 'answered' | 'redirected' | 'passed' = 'held'
@@ -44,7 +46,9 @@ export class GateRequest implements PausedRequest {
     this.#session = session
     this.event = event
     this.page = owner?.page?.deref()
-    this.isFromServiceWorker = owner?.isServiceWorker === true
+    this.opener = owner?.opener?.deref()
+    this.isFromServiceWorker = owner?.type === 'service_worker'
+    this.isFromSharedWorker = owner?.type === 'shared_worker'
     this.method = event.request.method
     this.url = new URL(event.request.url)
     const entries = Object.entries(event.request.headers).map(([name, value]) => [name.toLowerCase(), value])

@@ -15,6 +15,8 @@ export interface PageListener {
   onSent(networkId: string): void
   /** The page has the head of a request's last response, or with `errorText` has given the request up. */
   onOutcome(networkId: string, errorText?: string): void
+  /** The browser has fetched a URL ahead of a navigation, past the gate. */
+  onSpeculation(page: Page, url: URL): void
   /** A page cannot be asked whose it is, so the gate will let its requests by. */
   onBlind(): void
 }
@@ -96,7 +98,11 @@ export class PageSessions {
     owners.remember(targetId, owner)
     owners.frameListers.set(targetId, listFrames)
     session.on('Page.frameAttached', ({ frameId }) => owners.remember(frameId, owner))
-    session.on('Network.requestWillBeSent', ({ requestId }) => this.#listener.onSent(requestId))
+    session.on('Network.requestWillBeSent', ({ requestId, loaderId, type, request }) => {
+      if (type === 'Prefetch' && requestId === loaderId)
+        this.#listener.onSpeculation(page, new URL(request.url))
+      else this.#listener.onSent(requestId)
+    })
     session.on('Network.responseReceived', ({ requestId }) => this.#listener.onOutcome(requestId))
     session.on('Network.loadingFailed', ({ requestId, errorText, blockedReason }) =>
       this.#listener.onOutcome(requestId, blockedReason ?? errorText),
