@@ -30,28 +30,30 @@ export function renderLists(report: Report, longest = LONGEST_LIST): string[] {
     const url = origins.size > 1 ? request.url : request.url.slice(originOf(request.url).length)
     return [...cellsOfRequest({ ...request, url }), resultOf(request)]
   }
-  return [
-    table(
-      longest,
-      `Expectations (${report.order})`,
-      expectations,
-      (declaration) => isConcerned(declaration) || declaration.calls < declaration.min,
-      (declaration) => [
-        declaration.calls < declaration.min ? 'unmet' : 'met',
-        nameOf(declaration),
-        callsOf(declaration),
-      ],
-    ),
-    ...(stubs.length > 0
-      ? [
-          table(longest, 'Stubs', stubs, isConcerned, (declaration) => [
-            nameOf(declaration),
-            callsOf(declaration),
-          ]),
-        ]
-      : []),
-    table(longest, 'Requests', requests, ({ outcome }) => !wasTaken(outcome), requestRow),
-  ]
+  const expectationList = table(longest, {
+    heading: `Expectations (${report.order})`,
+    items: expectations,
+    matters: (declaration) => isConcerned(declaration) || declaration.calls < declaration.min,
+    cellsOf: (declaration) => [
+      declaration.calls < declaration.min ? 'unmet' : 'met',
+      nameOf(declaration),
+      callsOf(declaration),
+    ],
+  })
+  const stubList = table(longest, {
+    heading: 'Stubs',
+    items: stubs,
+    matters: isConcerned,
+    cellsOf: (declaration) => [nameOf(declaration), callsOf(declaration)],
+  })
+  const requestList = table(longest, {
+    heading: 'Requests',
+    items: requests,
+    dropped: (requests[0]?.number ?? 1) - 1,
+    matters: ({ outcome }) => !wasTaken(outcome),
+    cellsOf: requestRow,
+  })
+  return stubs.length > 0 ? [expectationList, stubList, requestList] : [expectationList, requestList]
 }
 
 function originOf(url: string): string {
@@ -70,27 +72,35 @@ export function resultOf({
   return outcome === 'stubbed' || outcome === 'delegated' ? `${answer} (${outcome})` : outcome
 }
 
+interface List<Item> {
+  readonly heading: string
+  readonly items: readonly Item[]
+  /** How many came before `items`, and are no longer kept. */
+  readonly dropped?: number
+  matters(this: void, item: Item): boolean
+  cellsOf(this: void, item: Item): string[]
+}
+
 /** A long list keeps its ends, and the rows that matter with the row before each. */
 function table<Item extends { number: number }>(
   longest: number,
-  heading: string,
-  items: readonly Item[],
-  matters: (item: Item) => boolean,
-  cellsOf: (item: Item) => string[],
+  { heading, items, dropped = 0, matters, cellsOf }: List<Item>,
 ): string {
   if (items.length === 0) return `${heading}\n  none`
   const kept = new Set([0, 1, items.length - 2, items.length - 1])
   for (const [index, item] of items.entries()) {
     if (items.length <= longest || (kept.size < longest && matters(item))) kept.add(index - 1).add(index)
   }
-  const shown = items.filter((_, index) => kept.has(index))
-  const rows = shown.map(cellsOf)
+  const shown = [...items.keys()].filter((position) => kept.has(position))
+  const rows = shown.map((position) => cellsOf(items[position]!))
   const widths = rows[0]!.map((_, column) =>
     Math.min(Math.max(...rows.map((row) => row[column]!.length)), WIDEST_COLUMN),
   )
   const numberWidth = String(items.at(-1)!.number).length
-  const lines = shown.flatMap(({ number }, index) => {
-    const skipped = number - (shown[index - 1]?.number ?? 0) - 1
+  const lines = shown.flatMap((position, index) => {
+    // By position, since a declaration that was removed leaves a gap in the numbers.
+    const skipped = index === 0 ? dropped : position - shown[index - 1]! - 1
+    const { number } = items[position]!
     const cells = rows[index]!.map((cell, column) => cell.padEnd(widths[column]!))
     return [
       ...(skipped > 0 ? [`  … ${skipped} more`] : []),

@@ -89,9 +89,10 @@ describe('remove()', () => {
     await server.fetch('/c')
     await server.verify()
     await server.fetch('/first').catch(ignore)
-    const { report } = await failureOf(server)
+    const { report, message } = await failureOf(server)
     expect(report.failures.map(({ kind }) => kind)).toEqual(['unexpected'])
     expect(report.expectations.map(({ number }) => number)).toEqual([3, 4])
+    expect(message).toContain('Expectations (ordered)\n  3. met')
   })
 
   test('ends a wait for its call', async () => {
