@@ -152,5 +152,5 @@ export class Exploration {
 }
 
 function expectedCalls({ sightings }: Run): Sighting[] {
-  return sightings.filter(({ isExpected }) => isExpected)
+  return sightings.filter(({ getsFaults }) => getsFaults)
 }

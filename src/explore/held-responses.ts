@@ -19,7 +19,8 @@ export interface Sighting {
   readonly method: string
   readonly url: URL
   readonly takenBy: Declaration | undefined
-  readonly isExpected: boolean
+  /** An expectation took it, and it is the first such of its batch. */
+  readonly getsFaults: boolean
   /** Any number of these may come, as with polling. */
   readonly isBackground: boolean
   readonly isRepeat: boolean
@@ -63,6 +64,9 @@ export class HeldResponses {
   readonly #fault: PlantedFault | undefined
   readonly #onChange: () => void
   readonly #counts = new Map<string, number>()
+  /** A batch's operations reach the app as one response, so they are held and faulted as one. */
+  readonly #heldBatches = new Map<RecordedRequest, HeldResponse>()
+  readonly #expectedBatches = new Set<RecordedRequest>()
 
   constructor(fault: PlantedFault | undefined, onChange: () => void) {
     this.#fault = fault
@@ -98,12 +102,15 @@ export class HeldResponses {
     response.letGo()
   }
 
-  #sight({ request: { method, url } }: Call, verdict: Served): Sighting {
+  #sight({ request: { method, url, batch } }: Call, verdict: Served): Sighting {
     const declaration = verdict.type === 'taken' ? verdict.declaration : undefined
     // Without the port, which differs where each run starts a server.
     const key = `${method} ${url.hostname}${url.pathname}${url.search} ${declaration?.kind} ${declaration?.number}`
     const earlier = this.#counts.get(key) ?? 0
     this.#counts.set(key, earlier + 1)
+    const isExpected = declaration?.isStub === false
+    const getsFaults = isExpected && !(batch && this.#expectedBatches.has(batch))
+    if (isExpected && batch) this.#expectedBatches.add(batch)
     const sighting = {
       key,
       id: `${earlier} ${key}`,
@@ -111,7 +118,7 @@ export class HeldResponses {
       method,
       url,
       takenBy: declaration,
-      isExpected: declaration?.isStub === false,
+      getsFaults,
       isBackground: (declaration?.max ?? Infinity) === Infinity,
       isRepeat: earlier > 0,
     }
@@ -121,12 +128,17 @@ export class HeldResponses {
   }
 
   #withFault(verdict: Served, { id }: Sighting, call: Call): Served {
-    if (verdict.type !== 'taken' || id !== this.#fault?.id) return verdict
-    this.faulted = call.request
+    if (verdict.type !== 'taken' || !this.#fault) return verdict
+    const { batch } = call.request
+    if (id === this.#fault.id) this.faulted = call.request
+    else if (!batch || batch !== this.faulted?.batch) return verdict
     return { ...verdict, respond: this.#fault.create, isUncounted: true }
   }
 
   #hold(sighting: Sighting, call: Call): HeldResponse {
+    const { batch } = call.request
+    const heldBatch = batch && this.#heldBatches.get(batch)
+    if (heldBatch) return { ...heldBatch }
     const { promise: released, resolve: letGo } = Promise.withResolvers<void>()
     const response = { ...sighting, isReady: false, released, letGo }
     const copies = sighting.isBackground
@@ -134,6 +146,7 @@ export class HeldResponses {
       : []
     if (copies.length >= HELD_REPEATS) return { ...response, released: copies.at(-1)!.released }
     this.held.push(response)
+    if (batch) this.#heldBatches.set(batch, response)
     // The client may give up on it.
     call.onEnd(() => this.#forget(response))
     return response

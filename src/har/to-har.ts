@@ -4,7 +4,8 @@ import { headerOf, withoutHeaders } from '../responses/reply.ts'
 import type { HeaderList } from '../responses/reply.ts'
 import { coreOf } from '../server/assemble.ts'
 import type { MockServer } from '../server/mock-server.ts'
-import type { RecordedRequest } from '../traffic/recorded-request.ts'
+import type { Outcome, RecordedRequest } from '../traffic/recorded-request.ts'
+import { wasTaken } from '../traffic/recorded-request.ts'
 import type { Har, HarEntry } from './format.ts'
 import { queryOf } from './format.ts'
 import { maskCredentials } from './redact.ts'
@@ -30,14 +31,25 @@ export function toHar(server: MockServer, options: ToHarOptions = {}): Har {
       `toHar() cannot write all ${total} requests: the journal holds only the latest ${entries.length}. Raise limits.journalRequests or limits.journalBytes.`,
     )
   }
-  const written = entries.filter(({ webSocket }) => webSocket !== 'message').map(harEntry)
+  const written = [...asSent(entries)].map(([request, outcome]) => harEntry(request, outcome))
   if (options.mask !== false) maskCredentials(written)
   return {
     log: { version: '1.2', creator: { name: 'expectwire', version: FORMAT_VERSION }, entries: written },
   }
 }
 
-function harEntry(entry: RecordedRequest): HarEntry {
+/** The journal has a batch's operations one by one, while a replay will get the batch whole. */
+function asSent(entries: readonly RecordedRequest[]): Map<RecordedRequest, Outcome> {
+  const outcomes = new Map<RecordedRequest, Outcome>()
+  for (const entry of entries) {
+    if (entry.webSocket === 'message') continue
+    const request = entry.batch ?? entry
+    if (!outcomes.has(request) || !wasTaken(entry.outcome)) outcomes.set(request, entry.outcome)
+  }
+  return outcomes
+}
+
+function harEntry(entry: RecordedRequest, outcome: Outcome): HarEntry {
   const { method, url, response, startedAt, endedAt = startedAt } = entry
   const fields = (headers: HeaderList) => headers.map(([name, value]) => ({ name, value }))
   const sent = readable(entry)
@@ -84,7 +96,7 @@ function harEntry(entry: RecordedRequest): HarEntry {
     },
     cache: {},
     timings: { send: 0, wait: time, receive: 0 },
-    comment: entry.outcome,
+    comment: outcome,
     ...(entry.webSocket && { _resourceType: 'websocket' }),
   }
 }

@@ -1,9 +1,11 @@
+import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
 import { ignore } from '../platform/maybe-async.ts'
 import type { HeaderList, Reply } from '../responses/reply.ts'
 import { withoutHeaders } from '../responses/reply.ts'
 import { toResponse } from '../responses/to-response.ts'
 import type { Answer, Call } from '../traffic/call.ts'
+import { ResponseRecord } from '../traffic/recorded-request.ts'
 import type { ServerState } from '../traffic/server-state.ts'
 import { failAndRefuse } from './refuse.ts'
 
@@ -51,7 +53,10 @@ export async function joinAnswers(
   return answerWith({ status, statusText, headers: joinHeaders(pieces), body }, batch)
 }
 
-function answerWith(reply: Reply, batch: Call): Answer {
+function answerWith(reply: Reply & { body: string | Bytes }, batch: Call): Answer {
+  const record = new ResponseRecord(reply)
+  record.content = reply.body
+  batch.request.response = record
   return { type: 'response', response: toResponse(reply), reply, entry: batch.request }
 }
 

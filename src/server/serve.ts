@@ -60,6 +60,7 @@ function* judgeEach(batch: Batch, whole: Call, state: ServerState): Steps<Judged
     const verdict = yield* judgeByDeclarations(call, state)
     operations.push([call, record(verdict, call, state)])
   }
+  whole.request.compact()
   return { type: 'batch', operations }
 }
 

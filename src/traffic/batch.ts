@@ -26,7 +26,7 @@ export function* judgeAsBatch(
 
   let operations: RecordedRequest[] | undefined
   try {
-    operations = batchOf(request)?.map((operation) => entryFor(operation, request))
+    operations = batchOf(request)?.map((operation, index) => entryFor(operation, index, request))
   } catch (error) {
     return failed({ kind: 'error', cause: messageOf(error) })
   }
@@ -59,9 +59,11 @@ function splitterAmong(declarations: Iterable<Declaration>): Declaration['batchO
   return undefined
 }
 
-function entryFor(operation: BufferedRequest, batch: RecordedRequest): RecordedRequest {
+function entryFor(operation: BufferedRequest, index: number, batch: RecordedRequest): RecordedRequest {
   const { method, url, headers } = operation
-  const entry = new RecordedRequest({ method, url, headers, side: batch.side }, batch.startedAt)
+  const hint = `This is operation ${index + 1} of a batch. Each is judged by itself, and if one fails, so does the batch.`
+  const entry = new RecordedRequest({ method, url, headers, hint, side: batch.side }, batch.startedAt)
   entry.body = operation.body
+  entry.batch = batch
   return entry
 }

@@ -82,6 +82,8 @@ export class RecordedRequest extends BufferedRequest implements JournalEntry {
   readonly startedAt: number
   endedAt: number | undefined
   declare closed?: Promise<SocketClose>
+  /** For an operation of a GraphQL batch: the request as it was sent, which is not in the journal. */
+  declare batch?: RecordedRequest
   /** From 1, in the order of judgement. 0 until then. */
   number = 0
   /** How much of the journal's budget it takes. Undefined while it is not in the journal. */

@@ -1,5 +1,6 @@
 import {
   createMockServer,
+  explore,
   graphql,
   never,
   not,
@@ -11,6 +12,7 @@ import {
   withServiceUnavailable,
   withSuccess,
 } from 'expectwire'
+import { fromHar, toHar } from 'expectwire/har'
 import { expect, onTestFinished, test } from 'vitest'
 import { failureKinds, ignore, outcomes } from '../support/outcomes.ts'
 import { startRealServer } from '../support/real-server.ts'
@@ -111,4 +113,59 @@ test('a batch does not carry an operation past its negation', async () => {
   await server.fetch('/graphql', batchOf('A', 'B'))
   await server.fetch('/graphql', batchOf('A', 'Delete')).catch(ignore)
   expect(outcomes(server)).toEqual(['stubbed', 'stubbed', 'unexpected'])
+})
+
+test('a failed operation says that it is part of a batch', async () => {
+  const server = createMockServer()
+  server.expect(graphql('A')).andRespond(withSuccess({ data: 'a' }))
+  await server.fetch('/graphql', batchOf('A', 'B')).catch(ignore)
+  await expect(server.verify()).rejects.toThrow(
+    'Hint: This is operation 2 of a batch. Each is judged by itself, and if one fails, so does the batch.',
+  )
+})
+
+test('toHar() writes a batch as it was sent, so that it replays', async () => {
+  const recording = createMockServer()
+  recording.expect(graphql('A')).andRespond(withSuccess({ data: 'a' }))
+  recording.stub(graphql('B')).andRespond(withSuccess({ data: 'b' }))
+  await recording.fetch('https://shop.test/graphql', batchOf('A', 'B'))
+  const har = toHar(recording)
+  expect(har.log.entries.map(({ comment }) => comment)).toEqual(['matched'])
+
+  const replay = createMockServer()
+  fromHar(har)(replay)
+  const response = await replay.fetch('https://shop.test/graphql', batchOf('A', 'B'))
+  expect(await response.json()).toEqual([{ data: 'a' }, { data: 'b' }])
+  await replay.verify()
+})
+
+test('explore() holds a batch as one response', async () => {
+  const server = createMockServer()
+  server.stub(graphql(/./)).andRespond(withSuccess({ data: null }))
+  const orders = []
+  const result = await explore(server, async () => {
+    const order = []
+    const send = (...names) => server.fetch('/graphql', batchOf(...names)).then(() => order.push(names[0]))
+    await Promise.all([send('A', 'B', 'C'), send('D', 'E')])
+    orders.push(order.join(''))
+  })
+  expect(result).toEqual({ runs: 2, isComplete: true })
+  expect(orders).toEqual(['AD', 'DA'])
+})
+
+test('explore() gives a fault to a whole batch, and its retry gets the declared responses', async () => {
+  const server = createMockServer()
+  server.stub(graphql('Flags')).andRespond(withSuccess({ data: 'flags' }))
+  const send = async () => {
+    const response = await server.fetch('/graphql', batchOf('Flags', 'A', 'B'))
+    if (!response.ok) throw new Error(response.statusText)
+    return response.json()
+  }
+  const run = async () => {
+    server.expect(graphql('A')).andRespond(withSuccess({ data: 'a' }))
+    server.expect(graphql('B')).andRespond(withSuccess({ data: 'b' }))
+    expect(await send().catch(send)).toEqual([{ data: 'flags' }, { data: 'a' }, { data: 'b' }])
+  }
+  const faults = [withNetworkError(), withServiceUnavailable()]
+  expect(await explore(server, run, { faults })).toEqual({ runs: 3, isComplete: true })
 })
