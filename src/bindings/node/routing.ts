@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { builtin } from '../../platform/node-runtime.ts'
 import type { Core, Turn } from '../../traffic/binding.ts'
-import type { Test, Tracer } from './leftovers.ts'
+import type { Leftover, Test, Tracer } from './leftovers.ts'
 import { LEFT_BEHIND, onlyIfNamed } from './refusals.ts'
 
 /** What the async context says of a request that is made in it. */
@@ -60,12 +60,17 @@ export function currentCore(): Core | undefined {
   if (scoped && !state.processCores.has(scoped)) return scoped
 
   const running = state.processCore
-  const leftover = state.tracer?.leftover()
+  const leftover = state.tracer ? state.tracer.leftover() : leftoverInBun(scoped)
   if (!running) return leftover || scoped ? LEFT_BEHIND : outsideCore(state)
   if (leftover === 'own') return LEFT_BEHIND
   if (leftover !== 'repeating') return running
   // An interval may be a poller that its test forgot, or a part of the app that serves every test.
   return running.settings.isAirtight ? LEFT_BEHIND : onlyIfNamed(running)
+}
+
+/** Bun has no tracer. There a test's context outlives it, in its timers and in a server that it started alike. */
+function leftoverInBun(scoped: Core | undefined): Leftover | undefined {
+  return scoped?.isClosed ? 'repeating' : undefined
 }
 
 function outsideCore({ scopedCores, gapCore }: Routing): Core | undefined {

@@ -1,7 +1,7 @@
 import { captureCallSite } from '../../platform/call-site.ts'
 import type { MockServer } from '../../server/mock-server.ts'
 import type { MockServerOptions } from '../../server/options.ts'
-import { endTests } from '../intercept/between-tests.ts'
+import { endTests, leaveTest } from '../intercept/between-tests.ts'
 import { hasConcurrentTest, jestState } from './jest-state.ts'
 import { OpenTests, OVERLAP } from './open-tests.ts'
 import type { RunnerHooks } from './runner-hooks.ts'
@@ -35,6 +35,7 @@ export function useMockServer(options: MockServerOptions = {}, hooks?: RunnerHoo
     tests.begin(runningTest(this, arguments[0]))
   })
   runner.afterEach(function (this: unknown) {
+    leaveTest()
     return tests.end(runningTest(this, arguments[0]))
   })
   if (runner.afterAll) runner.afterAll(() => endTests())
