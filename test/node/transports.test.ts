@@ -80,6 +80,35 @@ describe('node:http', () => {
     )
   })
 
+  test('a path that an agent adds to is sent on with the addition once', async () => {
+    class KeyAgent extends (http.Agent as any) {
+      addRequest(request, options) {
+        request.path += '?key=1'
+        super.addRequest(request, options)
+      }
+    }
+    const real = await listen(http.createServer(({ url }, response) => response.end(url)))
+    await boundServer({ passthrough: [get('/free')] })
+    expect(await send(http.request(`${real.origin}/free`, { agent: new KeyAgent() as never }))).toBe(
+      '/free?key=1',
+    )
+  })
+
+  test('an agent that may connect by itself is not run for a mocked request', async () => {
+    const real = await listenAndSay('real')
+    const connect = vi.fn(() => net.connect(real.port, '127.0.0.1'))
+    class ChoosyAgent extends (http.Agent as any) {
+      addRequest(request, options) {
+        if (options.path === '/direct') super.addRequest(request, options)
+        else request.onSocket(connect())
+      }
+    }
+    const server = await boundServer()
+    server.stub(anything()).andRespond(withSuccess('mocked'))
+    expect(await send(http.request(real.origin, { agent: new ChoosyAgent() as never }))).toBe('mocked')
+    expect(connect).not.toHaveBeenCalled()
+  })
+
   test.for([
     [http, 'http', 'connect'],
     [https, 'https', 'secureConnect'],

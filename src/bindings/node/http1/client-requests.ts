@@ -1,27 +1,16 @@
-import type { Agent, ClientRequest, ClientRequestArgs } from 'node:http'
+import type { ClientRequest, ClientRequestArgs } from 'node:http'
 import { ignore } from '../../../platform/maybe-async.ts'
 import { builtin } from '../../../platform/node-runtime.ts'
 import type { Core } from '../../../traffic/binding.ts'
 import { answerGrpcTunnel } from '../http2/stand-ins.ts'
 import { noteCaller } from '../in-process-servers.ts'
-import { claim, latest, patchMethod } from '../patch.ts'
+import { claim, latest } from '../patch.ts'
 import { isCutOff } from '../refusals.ts'
 import { currentCore, scopedCore, takeTurn } from '../routing.ts'
+import type { AnyAgent } from './agents.ts'
+import { addsToRequests, letAgentAdd, letAgentTime, patchAgents } from './agents.ts'
 import { Http1Connection } from './connection.ts'
 import { sendRealRequest } from './real-request.ts'
-
-type AnyAgent = Agent & {
-  protocol?: string
-  defaultPort?: number
-  keepAlive?: boolean
-  options?: ClientRequestArgs
-  addRequest(request: ClientRequest, options: ClientRequestArgs): void
-}
-
-/** On a request whose agent is at work on it: gives the request its socket. */
-const CONNECT = Symbol.for('expectwire.connect')
-
-type WaitingRequest = ClientRequest & { [CONNECT]?: () => void }
 
 const http = () => builtin<typeof import('node:http')>('node:http')!
 
@@ -30,7 +19,6 @@ const http = () => builtin<typeof import('node:http')>('node:http')!
  * That is where it gets a stand-in, so its own agent or `createConnection` opens nothing.
  */
 export function patchClientRequests(): void {
-  const { Agent } = http()
   const prototype = ownPrototype()
   const onAgent = latest('ClientRequest.agent', takeRequest)
   if (claim(prototype, 'agent')) {
@@ -41,10 +29,7 @@ export function patchClientRequests(): void {
       },
     })
   }
-  patchMethod('Agent.addRequest', Agent.prototype, 'addRequest', (agent, args, addRequest) => {
-    const connect = (args[0] as WaitingRequest)[CONNECT]
-    return connect ? connect() : addRequest.apply(agent, args)
-  })
+  patchAgents()
 }
 
 /** nock exports a subclass in place of Node's own, which `http.request` still uses. */
@@ -87,13 +72,14 @@ function serveRequest(
 ): void {
   const { path, protocol, host } = request
   const caller = scopedCore()
+  const isAgentAdding = addsToRequests(agent)
   const connection: Http1Connection = new Http1Connection(
     {
       core,
       turn: takeTurn(core, request.method),
       sendReal: (onward) => {
-        // A proxy's agent has rewritten the path once, and will again.
-        const target = connection.head!.target.includes('://') ? path : connection.head!.target
+        // An agent that has rewritten the path once, as a proxy's does, will do so again.
+        const target = isAgentAdding ? path : connection.head!.target
         return sendRealRequest({ ...options, agent, protocol, path: target }, onward, (socket, real) => {
           noteCaller(socket, caller)
           connection.socket.real = socket
@@ -111,40 +97,15 @@ function serveRequest(
   const connect = () => {
     const timeout = options.timeout ?? agent?.options?.timeout
     if (timeout) socket.setTimeout(timeout)
+    letAgentTime(agent, socket, options)
     ownPrototype().onSocket.call(request, socket)
     connection.open()
   }
-  if (!addsToRequests(agent)) return connect()
+  if (!isAgentAdding) return connect()
   try {
     letAgentAdd(agent, request, options, connect)
   } catch (error) {
     socket.destroy()
     throw error
   }
-}
-
-/** Whether the agent does something of its own, such as adding cookies, and then hands the request on. */
-function addsToRequests(agent: AnyAgent | undefined): agent is AnyAgent {
-  const { Agent } = http()
-  return (
-    agent instanceof Agent &&
-    agent.addRequest !== (Agent.prototype as AnyAgent).addRequest &&
-    /(super|prototype)\.addRequest\b/.test(String(Reflect.get(agent, 'addRequest')))
-  )
-}
-
-function letAgentAdd(
-  agent: AnyAgent,
-  request: WaitingRequest,
-  options: ClientRequestArgs,
-  connect: () => void,
-): void {
-  request[CONNECT] = connect
-  // Should it open a connection after all, nothing is written there.
-  request.onSocket = (socket, error?: Error) => {
-    socket?.destroy()
-    connect()
-    if (error) request.destroy(error)
-  }
-  agent.addRequest(request, options)
 }

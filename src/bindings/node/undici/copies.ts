@@ -1,10 +1,17 @@
 import { EventEmitter } from 'node:events'
 import { outerGlobal } from '../../../platform/node-runtime.ts'
+import type { Method } from '../patch.ts'
 import { claim, latest, listenTo, memberNamed, patchMethod, symbolNamed } from '../patch.ts'
-import type { Dispatcher } from './dispatch.ts'
-import { close, destroy, dispatch, noteSender, stopIfUnseen } from './dispatch.ts'
+import { noteSender, stopIfUnseen } from './clearances.ts'
+import { dispatch } from './dispatch.ts'
+import type { Dispatcher } from './dispatcher.ts'
+import { globalDispatchers } from './fetch-dispatcher.ts'
+import { close, destroy } from './twins.ts'
 
 const HANDLERS = { dispatch, close, destroy }
+
+/** Up to undici 6, which is Node 22's, a dispatcher keeps its method here from its first request on, patched or not. */
+const KEPT_DISPATCH = 'Intercepted Dispatch'
 
 type Factory = (origin: string, options: object) => object
 
@@ -19,13 +26,11 @@ export function patchUndici(): void {
     return init.apply(emitter, args)
   })
   for (const [name, handler] of Object.entries(HANDLERS)) latest(`undici.${name}`, handler)
+  latest('undici.enter', forgetOldDispatch)
   listenTo('undici:request:create', stopIfUnseen)
   listenTo('undici:client:sendHeaders', noteSender)
 
-  for (const realm of new Set([globalThis, outerGlobal])) {
-    for (const version of [1, 2])
-      patchCopyOf(Reflect.get(realm, Symbol.for(`undici.globalDispatcher.${version}`)))
-  }
+  for (const agent of new Set([globalThis, outerGlobal].flatMap(globalDispatchers))) patchCopyOf(agent)
   for (const [file, loaded] of Object.entries(loadedModules())) {
     if (/undici[^\\/]*[\\/]lib[\\/](dispatcher[\\/])?(client|pool)\.js$/.test(file))
       patchPrototype(loaded?.exports.prototype)
@@ -37,8 +42,7 @@ function loadedModules(): NodeJS.Require['cache'] {
 }
 
 /** A copy that is bundled, or loaded by Jest, shows its classes only through what an agent makes. */
-function patchCopyOf(agent: object | undefined): void {
-  if (!agent) return
+function patchCopyOf(agent: object): void {
   patchClassOf(agent)
   // In a proxy's agent, the plain one is a member.
   const plain = memberNamed<object>(agent, 'proxy agent') ?? agent
@@ -53,11 +57,19 @@ function patchClassOf(dispatcher: object): void {
 
 function patchPrototype(prototype: object | null | undefined): void {
   if (!prototype || !claim(prototype, 'undici')) return
+  patchPrototype(Object.getPrototypeOf(prototype))
+  if (symbolNamed(prototype, KEPT_DISPATCH))
+    patchMethod('undici.enter', prototype, 'dispatch', forgetOldDispatch)
   // Only pools and clients count their pending requests.
-  if (!symbolNamed(prototype, 'dispatch') || !symbolNamed(prototype, 'pending'))
-    return patchPrototype(Object.getPrototypeOf(prototype))
+  if (!symbolNamed(prototype, 'dispatch') || !symbolNamed(prototype, 'pending')) return
   for (const [name, handler] of Object.entries(HANDLERS)) {
     const key = symbolNamed(prototype, name)
     if (key) patchMethod(`undici.${name}`, prototype, key, handler)
   }
+}
+
+function forgetOldDispatch(dispatcher: Dispatcher, args: unknown[], original: Method): unknown {
+  const key = claim(dispatcher, KEPT_DISPATCH) && symbolNamed(dispatcher, KEPT_DISPATCH)
+  if (key) Reflect.deleteProperty(dispatcher, key)
+  return original.apply(dispatcher, args)
 }
