@@ -92,7 +92,7 @@ describe('remove()', () => {
     const { report, message } = await failureOf(server)
     expect(report.failures.map(({ kind }) => kind)).toEqual(['unexpected'])
     expect(report.expectations.map(({ number }) => number)).toEqual([3, 4])
-    expect(message).toContain('Expectations (ordered)\n  3. met')
+    expect(message).toContain('Expectations (strict)\n  3. met')
   })
 
   test('ends a wait for its call', async () => {
