@@ -20,7 +20,7 @@ interface RequestInMsw extends Pick<Request, 'method' | 'url' | 'headers'> {
 const ours = (request: Request) => request as unknown as RequestInMsw
 const QUIET = { quiet: true }
 let lifecycle: HttpNetworkFrame['events'] | undefined
-let delegateHandler: RequestHandler | undefined
+let delegateHandler: LeanHandler | undefined
 
 /**
  * Has MSW run the handler of the declaration that took a request. `makeAnswer` is that handler's resolver.
@@ -75,13 +75,10 @@ function feedJournal(events: HttpNetworkFrame['events']): HttpNetworkFrame['even
   return events
 }
 
-/** Made at a declaration's first call, because a handler's constructor formats a stack trace. */
 function handlerOf(declaration: Declaration | undefined): RequestHandler {
-  if (!declaration) {
-    delegateHandler ??= new LeanHandler('your own handlers', resolve)
-    return delegateHandler
-  }
-  declaration.handler ??= new LeanHandler(`${declaration.kind} ${declaration.number}`, resolve)
+  delegateHandler ??= new LeanHandler('your own handlers', resolve)
+  if (!declaration) return delegateHandler
+  declaration.handler ??= delegateHandler.named(`${declaration.kind} ${declaration.number}`)
   return declaration.handler as RequestHandler
 }
 

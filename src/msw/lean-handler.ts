@@ -10,11 +10,16 @@ type RunResult = ReturnType<RequestHandler['run']>
  * generators and clean-ups, which costs more than all the rest of a request.
  */
 export class LeanHandler extends RequestHandler {
-  readonly #respond: (args: RunArguments) => MaybePromise<Response | undefined>
+  private readonly respond: (args: RunArguments) => MaybePromise<Response | undefined>
 
   constructor(header: string, respond: (args: RunArguments) => MaybePromise<Response | undefined>) {
     super({ info: { header }, resolver: ignore })
-    this.#respond = respond
+    this.respond = respond
+  }
+
+  /** This handler under another name. MSW's constructor formats a stack trace, which is slow under source maps. */
+  named(header: string): this {
+    return Object.create(this, { info: { value: { ...this.info, header } } })
   }
 
   predicate(): boolean {
@@ -26,7 +31,7 @@ export class LeanHandler extends RequestHandler {
   override run(args: RunArguments): RunResult {
     const { request, requestId } = args
     // MSW awaits the result, so a plain value serves as well as a promise.
-    return andThen(this.#respond(args), (response) =>
+    return andThen(this.respond(args), (response) =>
       response ? { handler: this, request, requestId, response } : null,
     ) as RunResult
   }
