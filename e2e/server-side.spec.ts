@@ -114,7 +114,7 @@ test('a near miss that went to the app is shown with the expectation that it lef
   )
   const { message, report } = await failureOf(server)
   expect(report.failures.map(({ takenElsewhere }) => takenElsewhere?.by)).toEqual(['app', 'app', undefined])
-  expect(message).toContain("POST /orders is unmet: the app's own server took a similar request")
+  expect(message).toContain("/search?q=lump (from the page) (taken by the app's own server)")
   expect(message).toMatch(/\/orders \(from the page\).*expected {2}1\s+received {2}2/s)
   server.reset()
 })
