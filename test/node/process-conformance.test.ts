@@ -6,11 +6,12 @@ import { afterAll, describe, expect, inject, onTestFinished, test } from 'vitest
 import type { CaseContext } from '../conformance/case.ts'
 import { freshBase, realHitsUnder } from '../conformance/case.ts'
 import { cases } from '../conformance/cases.ts'
+import { socketCases } from '../conformance/socket-cases.ts'
 import { bindChild, startAppServer, startClient, tagOf } from '../support/other-processes.ts'
 
 type Connect = (server: MockServer, base: string) => Promise<CaseContext['client']>
 
-function describeConformance(name: string, connect: Connect, chosen = cases) {
+function describeConformance(name: string, connect: Connect, chosen = [...cases, ...socketCases]) {
   describe(`conformance of ${name}`, () => {
     test.for(chosen)('$name', async ({ options, realHits = [], run }) => {
       const base = freshBase(inject('realOrigin'))
@@ -57,6 +58,8 @@ function inCallOrder(): typeof fetch {
 
 /** In these, the client never sends a request that it was asked for, or has not yet when the test verifies. */
 const UNSENT = /nobody awaited|client gives up on counts/
+/** A listener sees neither the call order between two connections, nor why a client connects. */
+const UNSEEN = /keep their call order|after reset\(\), an app that reconnects/
 
 describeConformance(
   'httpListener()',
@@ -72,5 +75,5 @@ describeConformance(
       return Array.isArray(result) ? result.map(withRealOrigin) : result
     }
   },
-  cases.filter(({ name }) => !UNSENT.test(name)),
+  [...cases, ...socketCases].filter(({ name }) => !UNSENT.test(name) && !UNSEEN.test(name)),
 )

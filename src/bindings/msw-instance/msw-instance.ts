@@ -4,6 +4,7 @@ import { refuse } from '../../platform/arguments.ts'
 import type { Binding } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
 import { HandlerTraffic } from './handler-traffic.ts'
+import { holdDeclaredSockets } from './sockets.ts'
 
 const trafficByInstance = /* @__PURE__ */ new WeakMap<MswInstance, HandlerTraffic>()
 
@@ -33,7 +34,9 @@ export function mswInstance(instance: MswInstance): Binding {
         )
       const stopLeading = leadInstance(instance, (request, delegate) => traffic.answer(request, delegate))
       const detach = traffic.attach(core)
+      const releaseSockets = holdDeclaredSockets(core)
       return () => {
+        releaseSockets()
         stopLeading()
         detach()
       }

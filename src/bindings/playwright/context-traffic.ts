@@ -21,6 +21,7 @@ import { isResource } from './resources.ts'
 import { RouteKeeper } from './route-keeper.ts'
 import { sendOnFor } from './send-on.ts'
 import { pass, serveRequest } from './serve-request.ts'
+import { ContextSockets } from './sockets.ts'
 import { mayOutlivePage, unloadPages } from './unload.ts'
 import { watchWithoutGate } from './without-gate.ts'
 
@@ -42,7 +43,7 @@ export class ContextTraffic {
   constructor(context: BrowserContext) {
     this.#context = context
     this.#loopback = new LoopbackServer(context)
-    this.calls = new PageCalls(context, this.#coreOf)
+    this.calls = new PageCalls(context, this.#coreOf, new ContextSockets((page) => this.#holderOf(page)))
     this.#workers = new AppWorkers(context, this.#coreOf)
     this.#sendOn = sendOnFor(context)
   }

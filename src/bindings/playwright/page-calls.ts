@@ -8,6 +8,8 @@ import type { MadeRequest } from '../page/watch-requests.ts'
 import type { PageMessage, PageWatch } from './page-script.ts'
 import { pageScript } from './page-script.ts'
 import type { PausedRequest } from './paused-request.ts'
+import type { ContextSockets, SocketMessage } from './sockets.ts'
+import { socketScript } from './sockets.ts'
 
 /** A frame that shows a dialog, or waits for a navigation, runs no script until that is over. */
 const FRAME_WAIT_MS = 1000
@@ -29,12 +31,14 @@ export class PageCalls {
   readonly #unannounced = new Map<Call, Arrival>()
   readonly #context: BrowserContext
   readonly #coreOf: (page: Page) => Core | undefined
+  readonly #sockets: ContextSockets
   readonly #name = `__expectwire${Math.random().toString(36).slice(2)}`
   readonly #announcements = new Announcements()
   /** Each frame's calls that have not ended, by id. */
   readonly #open = new Map<Frame, Map<string, MadeRequest>>()
 
-  constructor(context: BrowserContext, coreOf: (page: Page) => Core | undefined) {
+  constructor(context: BrowserContext, coreOf: (page: Page) => Core | undefined, sockets: ContextSockets) {
+    this.#sockets = sockets
     this.#context = context
     this.#coreOf = coreOf
   }
@@ -42,15 +46,21 @@ export class PageCalls {
   /** Resolves to the undoing. */
   async watch(): Promise<() => Promise<unknown>> {
     const context = this.#context
-    const script = pageScript(this.#name)
+    const script = `${pageScript(this.#name)};${socketScript(this.#name)}`
     const installed: Array<{ dispose(): Promise<void> } | undefined> = [
-      await context.exposeBinding(this.#name, ({ frame }, message: PageMessage) =>
-        this.#hear(frame, message),
+      await context.exposeBinding(this.#name, ({ frame }, message: PageMessage | SocketMessage) =>
+        'socket' in message || 'toolsSocket' in message
+          ? this.#sockets.hear(frame, message)
+          : this.#hear(frame, message),
       ),
       await context.addInitScript(script),
     ]
     const endGone = () => this.#endCallsOf((frame) => frame.isDetached() || frame.page().isClosed())
-    const watchPage = (page: Page) => page.on('framedetached', endGone).on('close', endGone)
+    const watchPage = (page: Page) =>
+      page
+        .on('framedetached', endGone)
+        .on('close', endGone)
+        .on('websocket', (socket) => void this.#sockets.checkReal(page, socket, () => this.flush()))
     context.on('page', watchPage).pages().forEach(watchPage)
     await this.#inEveryFrame(script)
     return async () => {
@@ -87,6 +97,7 @@ export class PageCalls {
 
   /** Ends the calls of documents that have gone, which would hold up others with requests that never come. */
   #endCallsOf(isGone: (frame: Frame) => boolean): void {
+    this.#sockets.endThoseOf(isGone)
     for (const [frame, calls] of this.#open) {
       if (!isGone(frame)) continue
       for (const id of calls.keys()) this.#announcements.ended(id, false)

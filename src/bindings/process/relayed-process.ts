@@ -10,6 +10,8 @@ import { networkError } from '../../responses/reply.ts'
 import type { Core, Turn } from '../../traffic/binding.ts'
 import { Peer } from './wire/peer.ts'
 import type { AppSide, RelayedRequest, TestSide } from './wire/protocol.ts'
+import type { SocketPayload } from './wire/sockets.ts'
+import { RelayedSockets } from './wire/sockets.ts'
 
 export interface RelayOptions {
   readonly side?: 'server'
@@ -22,6 +24,7 @@ export class RelayedProcess implements TestSide {
   readonly #core: Core
   readonly #options: RelayOptions
   readonly #peer: Peer<AppSide>
+  readonly #sockets = new RelayedSockets()
   readonly #turns = new Map<number, Turn>()
   readonly #unanswered = new Map<number, AbortController>()
 
@@ -45,6 +48,7 @@ export class RelayedProcess implements TestSide {
 
   /** The process has gone, and has given up on all that it asked for. */
   end(): void {
+    this.#sockets.end()
     for (const call of this.#turns.keys()) this.release({ call })
     this.#peer.end({ error: networkError(new Error('The process that made the request has gone.')) })
     // Later, so that an upload that broke off is first seen to be no call.
@@ -66,12 +70,16 @@ export class RelayedProcess implements TestSide {
     this.#unanswered.get(call)?.abort()
   }
 
+  socket(word: SocketPayload): Promise<SocketPayload> {
+    return this.#sockets.hear(word)
+  }
+
   fail({ method, url, cause }: { method: string; url: string; cause: string }): void {
     this.#core.fail({ method, url: new URL(url) }, cause)
   }
 
   async serve(request: RelayedRequest): ReturnType<TestSide['serve']> {
-    const { call, method, hint, body } = request
+    const { call, method, hint, webSocket, body } = request
     const url = new URL(request.url)
     const isTagged = this.#options.isOwnServer?.(url) ?? false
     const judge = this.#turns.get(call) ?? this.#core
@@ -82,6 +90,7 @@ export class RelayedProcess implements TestSide {
       method,
       url,
       hint,
+      webSocket,
       headers: new Headers(request.headers as Array<[string, string]>),
       body: this.#bodyOf(request),
       signal: abort.signal,
@@ -94,6 +103,7 @@ export class RelayedProcess implements TestSide {
     if (answer.type === 'passthrough') return { passes: true, isTagged }
     if (answer.type === 'error')
       return { error: answer.error ?? networkError(), isCancelled: answer.isCancelled }
+    if (answer.accept) this.#sockets.offer(call, answer.accept)
     return isStream(answer.reply.body) ? { ...answer.reply, body: answer.response.body } : answer.reply
   }
 

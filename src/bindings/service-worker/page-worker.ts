@@ -9,6 +9,7 @@ import { replaceFetchLater } from '../page/fetch-later.ts'
 import { watchFetch } from '../page/watch-fetch.ts'
 import { MARKER_HEADER, watchRequests } from '../page/watch-requests.ts'
 import { startWatch } from '../page/watch.ts'
+import { routeSockets } from '../web-socket/route-sockets.ts'
 import { CachedLoads } from './cached-loads.ts'
 import { Frames } from './frames.ts'
 import { PageLoads } from './page-loads.ts'
@@ -19,6 +20,7 @@ import { routeFetch } from './route-fetch.ts'
 import { routeWorkers, withPrelude } from './route-workers.ts'
 import type { Realm, Route } from './route.ts'
 import { routeRealm } from './route.ts'
+import { connectThrough } from './sockets.ts'
 import type { Runner } from './tenancy.ts'
 import { startWorkerScript } from './worker-script.ts'
 import { WorkerTraffic } from './worker-traffic.ts'
@@ -42,6 +44,7 @@ export class PageWorker {
   readonly #loads = new PageLoads(this.traffic)
   readonly #calls = new WorkerTraffic(this.traffic, this.#loads)
   readonly #route = ownRoute(this.traffic, this.#loads)
+  readonly #connect = connectThrough(this.traffic.tenancy)
   readonly #unwatchedFetch = globalThis.fetch
   readonly #cached = new CachedLoads(this.#unwatchedFetch)
   readonly #deferred = new Set<Deferred>()
@@ -54,7 +57,7 @@ export class PageWorker {
     watchRequests(this.#calls.watcher, MARKER_HEADER)
     this.#enter(globalThis, this.#route)
     const borrowed = { ...this.#route, fetch: globalThis.fetch.bind(globalThis) }
-    this.#relay = new Relay({ ...borrowed, missed: (url) => this.#loads.missed(url) })
+    this.#relay = new Relay({ ...borrowed, missed: (url) => this.#loads.missed(url) }, this.#connect)
     this.#relay.listenIn(globalThis)
     const frames = new Frames({
       adopt: (realm) => {
@@ -113,6 +116,9 @@ export class PageWorker {
     const routing = routeRealm(realm, route, [...CLIENTS, ...GUARDS])
     routeWorkers(routing, (script) =>
       realm !== globalThis && KEY in realm ? script : this.#withPrelude(script),
+    )
+    routeSockets(realm, (opening, app) =>
+      realm !== globalThis && KEY in realm ? undefined : this.#connect(opening, app),
     )
     replaceFetchLater(realm, (deferred) => {
       const isHeld = this.traffic.tenancy.core !== undefined

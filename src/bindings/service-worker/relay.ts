@@ -1,4 +1,5 @@
 import { ignore } from '../../platform/maybe-async.ts'
+import type { Connect } from '../web-socket/page-route.ts'
 import { guardElements } from './guard-elements.ts'
 import { guardNavigations } from './guard-navigations.ts'
 import type { Asked, Port, ResponseHead, Told } from './remote-route.ts'
@@ -9,6 +10,7 @@ import { routeWorkers, withPrelude } from './route-workers.ts'
 import { routeXhr } from './route-xhr.ts'
 import type { Realm, Route } from './route.ts'
 import { disguise, routeRealm } from './route.ts'
+import { portSocketsSource, serveSocketsOn } from './sockets.ts'
 
 export const CLIENTS = [routeFetch, routeXhr, routeEvents]
 export const GUARDS = [guardElements, guardNavigations]
@@ -21,6 +23,7 @@ function startRemote(
   tools: typeof TOOLS,
   clients: typeof CLIENTS,
   guards: typeof GUARDS,
+  routeSockets: (port: Port) => void,
 ) {
   const [routeOver, mark, routeAll, routeItsWorkers, prefix] = tools
   if (name in globalThis) return
@@ -33,6 +36,7 @@ function startRemote(
     port = channel.port1
   } else port = new BroadcastChannel(name)
   const routing = routeAll(globalThis, routeOver(port, mark), isWindow ? [...clients, ...guards] : clients)
+  routeSockets(port)
   if (!isWindow) routeItsWorkers(routing, (script) => prefix(script, prelude))
 }
 
@@ -40,10 +44,12 @@ function startRemote(
 export class Relay {
   readonly #name = `expectwire${Math.random()}`
   readonly #route: Route
+  readonly #connect: Connect
   readonly #calls = new Map<number, { abort: AbortController; body?: ReadableStreamDefaultReader }>()
   #prelude: string | undefined
 
-  constructor(route: Route) {
+  constructor(route: Route, connect: Connect) {
+    this.#connect = connect
     this.#route = route
   }
 
@@ -72,12 +78,13 @@ export class Relay {
     const lists = [TOOLS, CLIENTS, GUARDS].map((list) => `[${list.map(String).join()}]`).join()
     // A bundler that keeps names wraps each function in a call of its helper, which would be missing there.
     const helper = /([\w$]+)\(\s*\(\)\s*=>/.exec(String(declaresFunction))?.[1] ?? '_'
-    const source = `(self) => { const ${helper} = (it) => it; (${String(startRemote)})("${this.#name}", self, ${lists}) }`
+    const source = `(self) => { const ${helper} = (it) => it; (${String(startRemote)})("${this.#name}", self, ${lists}, ${portSocketsSource()}) }`
     const launch = `(s,l)=>{try{(0,eval)(s)('('+l+')(...'+JSON.stringify([s,l])+');')}catch{}}`
     return `(${launch})(...${JSON.stringify([source, launch]).replaceAll('<', '\\x3c')});`
   }
 
   #serve(port: Port): void {
+    serveSocketsOn(port, this.#connect)
     port.onmessage = ({ data }: MessageEvent<Asked>) => {
       const { id } = data
       this.#answer(data).then(

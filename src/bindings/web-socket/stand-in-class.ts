@@ -14,32 +14,51 @@ export function standInClass(
   const Native = realm.WebSocket
   const { prototype } = Native
 
-  for (const name of STAND_IN in prototype ? [] : Object.keys(prototype)) {
-    const { get, set, value } = Object.getOwnPropertyDescriptor(prototype, name) as Members
+  if (!(prototype instanceof realm.EventTarget)) return Native
+
+  const descriptors: PropertyDescriptorMap = {}
+  for (const name of [
+    'url',
+    'readyState',
+    'protocol',
+    'extensions',
+    'bufferedAmount',
+    'binaryType',
+    'onopen',
+    'onmessage',
+    'onerror',
+    'onclose',
+    'send',
+    'close',
+  ]) {
+    const original: Members = Object.getOwnPropertyDescriptor(prototype, name) ?? {}
     const members: Members = {
       get(this: any) {
-        return this[STAND_IN] ? this[STAND_IN][name] : get.call(this)
+        return this[STAND_IN] ? this[STAND_IN][name] : original.get.call(this)
       },
       set(this: any, given: unknown) {
         if (this[STAND_IN]) this[STAND_IN].set(name, given)
-        else set.call(this, given)
+        else original.set.call(this, given)
       },
       value(this: any, ...args: unknown[]) {
-        return (this[STAND_IN]?.[name] ?? value).apply(this, args)
+        return (this[STAND_IN]?.[name] ?? original.value).apply(this, args)
       },
     }
-    if (get) Object.defineProperty(prototype, name, { get: members.get, set: set && members.set })
-    else if (typeof value === 'function') Object.defineProperty(prototype, name, { value: members.value })
+    const accessor = { get: members.get, set: /^(on|binaryType)/.test(name) ? members.set : undefined }
+    descriptors[name] = /^(send|close)$/.test(name) ? { value: members.value, writable: true } : accessor
+    descriptors[name].configurable = true
   }
-  Object.defineProperty(prototype, STAND_IN, { value: undefined })
+  // Another tool's mock may keep its state in fields. Each stand-in then has members of its own.
+  const isPlatforms = Object.hasOwn(prototype, 'readyState')
+  if (isPlatforms && !(STAND_IN in prototype))
+    Object.defineProperties(prototype, { ...descriptors, [STAND_IN]: {} })
 
   /** Undefined for arguments that the platform refuses, which it does before it connects, or that only it knows. */
   function openingOf(address: unknown, offered: any = []): Opening | undefined {
-    const url = URL.parse(String(address), realm.document?.baseURI ?? realm.location?.href)?.href.replace(
-      /^http/,
-      'ws',
-    )
-    if (!url || !/^wss?:[^#]*$/.test(url) || (typeof offered === 'object' && !offered?.[Symbol.iterator]))
+    const base = realm.document?.baseURI ?? realm.location?.href
+    if (!realm.URL.canParse(String(address), base)) return undefined
+    const url = new realm.URL(String(address), base).href.replace(/^http/, 'ws')
+    if (!/^wss?:[^#]*$/.test(url) || (typeof offered === 'object' && !offered?.[Symbol.iterator]))
       return undefined
     const protocols = typeof offered === 'object' ? Array.from(offered, String) : [String(offered)]
     const areValid = protocols.every(
@@ -55,7 +74,10 @@ export function standInClass(
       const members =
         opening && start(realm, route, socket, opening, () => new Native(opening.url, [...opening.protocols]))
       return members
-        ? Object.defineProperty(socket, STAND_IN, { value: members })
+        ? Object.defineProperties(socket, {
+            ...(!isPlatforms && descriptors),
+            [STAND_IN]: { value: members },
+          })
         : Reflect.construct(Native, args, newTarget)
     },
   })

@@ -19,7 +19,7 @@ export function standIn(
 ): Members | undefined {
   const [CONNECTING, OPEN, CLOSING, CLOSED] = [0, 1, 2, 3]
   const { url } = opening
-  const { origin } = new URL(url)
+  const { origin } = new realm.URL(url)
   let tasks: Array<() => void> = []
   let done = 0
   let real: WebSocket | undefined
@@ -113,7 +113,7 @@ export function standIn(
           'The close code must be 1000, or from 3000 to 4999.',
           'InvalidAccessError',
         )
-      if (new TextEncoder().encode(reason).length > 123)
+      if (reason && new realm.Blob([reason]).size > 123)
         throw new realm.DOMException('The close reason must not be longer than 123 bytes.', 'SyntaxError')
       if (members.readyState >= CLOSING) return
       const sent = { code: code ?? (reason ? 1000 : 1005), reason: reason ?? '' }

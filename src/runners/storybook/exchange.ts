@@ -1,9 +1,11 @@
 import { decodeText } from '../../formats/charset.ts'
+import { asSocketUrl } from '../../formats/url/socket-url.ts'
+import { toBytes } from '../../platform/bytes.ts'
 import { maskBody, maskHeader } from '../../report/mask.ts'
 import { printable } from '../../report/printable.ts'
 import { Secrets } from '../../report/secrets.ts'
 import { headerOf } from '../../responses/reply.ts'
-import type { RecordedRequest } from '../../traffic/recorded-request.ts'
+import type { RecordedRequest, RecordedResponse } from '../../traffic/recorded-request.ts'
 import type { Exchange, Message } from './snapshot.ts'
 
 const BODY_WIDTH = 20_000
@@ -28,12 +30,19 @@ export function exchangeOf(entry: RecordedRequest): Exchange {
     }
   }
 
-  const { method, url, headers, response } = entry
+  const { method, url, headers, response, webSocket } = entry
+  const isMessage = webSocket === 'message'
+  const line = isMessage ? asSocketUrl(url.href) : `${method} ${url.href}`
+  const replies = (entry.response as RecordedResponse | undefined)?.messages
   return {
-    request: messageOf(`${method} ${url.href}`, [...headers], () => entry.bytes()),
+    request: messageOf(line, isMessage ? [] : [...headers], () => entry.bytes()),
+    replies: replies?.map((reply) => secrets.hide(bodyText(() => toBytes(reply), undefined))),
     response:
-      response &&
-      messageOf(`${response.status} ${response.statusText}`, [...response.headers], () => response.bytes()),
+      !response || isMessage
+        ? undefined
+        : messageOf(`${response.status} ${response.statusText}`, [...response.headers], () =>
+            response.bytes(),
+          ),
   }
 }
 

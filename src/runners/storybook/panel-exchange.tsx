@@ -6,10 +6,15 @@ export function ExchangeView({ exchange }: { exchange: Exchange }) {
   return (
     <>
       <MessageView name="Request" message={exchange.request} />
-      {exchange.response ? (
-        <MessageView name="Response" message={exchange.response} />
-      ) : (
-        <h4 className="muted">No response was sent.</h4>
+      {exchange.response && <MessageView name="Response" message={exchange.response} />}
+      {!exchange.response && !exchange.replies && <h4 className="muted">No response was sent.</h4>}
+      {exchange.replies && (
+        <section aria-label="Messages from the server">
+          <h4>Messages from the server</h4>
+          {exchange.replies.map((reply, index) => (
+            <pre key={index}>{reply}</pre>
+          ))}
+        </section>
       )}
     </>
   )

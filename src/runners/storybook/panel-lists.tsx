@@ -1,6 +1,7 @@
 /** @jsxRuntime classic */
 import React, { useEffect, useState } from 'react'
 import { addons } from 'storybook/manager-api'
+import { nameOfRequest } from '../../report/names.ts'
 import { callsOf, resultOf } from '../../report/render-lists.ts'
 import { renderFailure } from '../../report/render.ts'
 import type { ExpectationSummary, Failure, RequestSummary } from '../../report/report.ts'
@@ -94,7 +95,7 @@ function RequestItem({ request, failures, exchange, startsOpen }: RequestItemPro
       <details open={isOpen} onToggle={({ currentTarget }) => setChoice(currentTarget.open)}>
         <summary className="row">
           <span className="number">{request.number}</span>
-          <code className="name">{`${request.method} ${url}`}</code>
+          <code className="name">{nameOfRequest({ ...request, url })}</code>
           <span className={failure ? 'bad' : usualTone}>{failure?.kind ?? resultOf(request)}</span>
         </summary>
         {isOpen && failure && <pre className="failure">{failures.map(renderFailure).join('\n\n')}</pre>}

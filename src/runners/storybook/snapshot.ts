@@ -21,6 +21,8 @@ export interface Snapshot {
 export interface Exchange {
   readonly request: Message
   readonly response: Message | undefined
+  /** For a WebSocket: the latest messages that the server has sent in answer. */
+  readonly replies?: readonly string[] | undefined
 }
 
 export interface Message {

@@ -11,7 +11,7 @@ import { corsHeaders, preflightHeaders } from '../../page/cors.ts'
 import { entryOf } from '../entry-of.ts'
 import type { Address } from './address.ts'
 
-const NOWHERE_TO_GO =
+export const NOWHERE_TO_GO =
   'it is to go to the real service, but its URL is that of httpListener() itself. Give the server a baseUrl for the listener to stand in for'
 
 /** Judges one request, and answers it. Rejects when its connection is to be dropped. */

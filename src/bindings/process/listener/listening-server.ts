@@ -7,6 +7,7 @@ import { afterPendingInput } from '../pending-input.ts'
 import { addressOf } from './address.ts'
 import { exchange } from './exchange.ts'
 import { UnknownMethods } from './unknown-methods.ts'
+import { requestClass, serveWebSockets } from './web-sockets.ts'
 
 /** How long `verify()` waits for the first request of a new connection. A browser opens some just in case. */
 const FIRST_REQUEST_MS = 100
@@ -17,6 +18,7 @@ export class ListeningServer {
   readonly http: Server
   readonly #core: Core
   readonly #unknownMethods: UnknownMethods
+  readonly #dropWebSockets: () => void
   readonly #unused = new Map<Socket, PromiseWithResolvers<void>>()
 
   constructor(core: Core) {
@@ -29,11 +31,14 @@ export class ListeningServer {
       keepAliveTimeout: 0,
       maxHeaderSize: MOST_HEADER_BYTES,
       requireHostHeader: false,
+      IncomingMessage: requestClass(),
     })
+    this.#dropWebSockets = serveWebSockets(this.http, core)
     this.#unknownMethods = new UnknownMethods(this.http)
     this.http
       .on('connection', (socket) => this.#watch(socket))
       .on('request', serve)
+      .on('upgrade', ({ socket }) => this.#markUsed(socket))
       .on('checkExpectation', serve)
       .on('connect', ({ url }: IncomingMessage, socket: Socket) => {
         const cause =
@@ -55,6 +60,7 @@ export class ListeningServer {
   async close(): Promise<void> {
     const closed = once(this.http.close(), 'close')
     this.http.closeAllConnections()
+    this.#dropWebSockets()
     await closed
   }
 

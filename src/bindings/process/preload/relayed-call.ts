@@ -12,6 +12,7 @@ import { entryOf } from '../entry-of.ts'
 import { TAG_HEADER } from '../tag.ts'
 import type { Peer } from '../wire/peer.ts'
 import type { AppSide, TestSide } from '../wire/protocol.ts'
+import { relayedAcceptance } from '../wire/sockets.ts'
 import { relayedBody } from './relayed-body.ts'
 
 /** One request, from when the app makes it until it has all of its answer. */
@@ -32,11 +33,19 @@ export class RelayedCall {
   }
 
   async answer(): Promise<Answer> {
-    const { method, url, headers, hint } = this.incoming
+    const { method, url, headers, hint, webSocket } = this.incoming
     // The hop before a redirect may have had it.
     headers.delete(TAG_HEADER)
     const body = relayedBody(this.incoming.body)
-    const request = { call: this.#number, method, url: url.href, headers: [...headers], hint, ...body.fields }
+    const request = {
+      call: this.#number,
+      method,
+      url: url.href,
+      headers: [...headers],
+      hint,
+      webSocket,
+      ...body.fields,
+    }
     const outcome = await this.#unlessAborted(this.#peer.ask('serve', request))
     const entry = entryOf(this.incoming, body.sent())
     body.stop?.()
@@ -88,6 +97,7 @@ export class RelayedCall {
       ? { ...received, body: this.#watch(received.body) }
       : received
     if (!isStream(reply.body)) this.#end()
+    if (reply.status === 101) return relayedAcceptance(this.#peer, this.#number, reply, entry)
     return { type: 'response', reply, response: toResponse(reply), entry }
   }
 

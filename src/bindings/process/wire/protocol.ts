@@ -1,6 +1,8 @@
 import type { Bytes } from '../../../platform/bytes.ts'
+import type { SocketPart } from '../../../request/request.ts'
 import type { HeaderList, Reply } from '../../../responses/reply.ts'
 import type { WireBody } from './peer.ts'
+import type { SocketPayload } from './sockets.ts'
 
 /** The other process numbers its requests, from the moment that each has a turn. */
 interface About {
@@ -16,6 +18,7 @@ export interface RelayedRequest extends About {
   readonly isFinite?: boolean
   /** Why the body cannot be seen. */
   readonly refusal?: string
+  readonly webSocket?: SocketPart | undefined
   readonly hint?: string | undefined
 }
 
@@ -36,6 +39,7 @@ export interface TestSide {
   release(turn: About): void
   serve(request: RelayedRequest): Promise<Reply | RelayedPass | RelayedError>
   abort(request: About): void
+  socket(word: SocketPayload): Promise<SocketPayload>
   fail(failure: { method: string; url: string; cause: string }): void
 }
 

@@ -1,0 +1,36 @@
+import type { Connect, PageOpening } from './page-route.ts'
+import { pageRoute } from './page-route.ts'
+import type { AskServer } from './remote-socket.ts'
+import { remoteSocket } from './remote-socket.ts'
+import { standInClass } from './stand-in-class.ts'
+import { standIn } from './stand-in.ts'
+
+/** Gives `connect` the sockets of a realm that the server's can reach into. */
+export function routeSockets(realm: typeof globalThis, connect: Connect): void {
+  if (!realm.WebSocket) return
+  // MSW makes the global read-only.
+  Object.defineProperty(realm, 'WebSocket', {
+    value: standInClass(realm, pageRoute(realm, connect), standIn),
+    writable: true,
+  })
+}
+
+/** The source of a function that does so in any other realm. It takes an `AskServer`, and a listener for tools' sockets. */
+export function remoteSocketsSource(): string {
+  const parts = [standInClass, standIn, pageRoute, remoteSocket].map(String).join()
+  return `((...given) => (${String(routeRemoteSockets)})(${parts}, ...given))`
+}
+
+function routeRemoteSockets(
+  makeClass: typeof standInClass,
+  start: typeof standIn,
+  makeRoute: typeof pageRoute,
+  makeEnd: typeof remoteSocket,
+  ask: AskServer<PageOpening>,
+  onToolsSocket?: (url: string) => void,
+): void {
+  if (!globalThis.WebSocket) return
+  const connect: Connect = (opening, app) =>
+    makeEnd(ask, opening, app, opening.mayBeReconnect ? 'close' : 'pass')
+  globalThis.WebSocket = makeClass(globalThis, makeRoute(globalThis, connect, onToolsSocket), start)
+}
