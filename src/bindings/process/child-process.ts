@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Binding, Core } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
+import { OTHER_PROCESS } from './app-traits.ts'
 import { withPreload } from './node-options.ts'
 import { randomToken, startRelay } from './relay.ts'
 import { NOTES_VARIABLE, TAG_VARIABLE } from './tag.ts'
@@ -25,7 +26,7 @@ export function childProcess(): ChildProcessBinding {
   let variables: Record<string, string> | undefined
   let isBound = false
   const binding = defineBinding({
-    app: { quietMs: 50 },
+    app: OTHER_PROCESS,
     async attach(core) {
       if (isBound) {
         throw new Error(

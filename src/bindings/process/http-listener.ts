@@ -4,6 +4,7 @@ import { requireInteger, requireName, requireOptions } from '../../platform/argu
 import { messageOf } from '../../platform/errors.ts'
 import type { Binding } from '../../traffic/binding.ts'
 import { defineBinding } from '../../traffic/binding.ts'
+import { OTHER_PROCESS } from './app-traits.ts'
 import { ListeningServer } from './listener/listening-server.ts'
 
 /** The options of `httpListener()`. */
@@ -37,7 +38,7 @@ export function httpListener(options: HttpListenerOptions = {}): HttpListenerBin
   let url: string | undefined
   let isBound = false
   const binding = defineBinding({
-    app: { quietMs: 50 },
+    app: OTHER_PROCESS,
     async attach(core) {
       if (isBound) {
         throw new Error(
