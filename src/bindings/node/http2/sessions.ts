@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { EventEmitter } from 'node:events'
 import type {
   ClientHttp2Session,
   ClientHttp2Stream,
@@ -43,11 +44,10 @@ export function standInOf(socket: object): StandIn | undefined {
 
 /** Each request is routed as it is made, since one session may serve several tests. */
 export function patchSessions(): void {
-  // Node does not export the class.
-  const socket = new MemorySocket({ host: 'localhost', port: 80, isSecure: false })
-  const sample = http2().connect('http://localhost', { createConnection: () => socket })
+  // Node does not export the class. A sample whose socket never connects, and needs no wrapper, sets nothing up.
+  const socket = Object.assign(new EventEmitter(), { connecting: true, _handle: { isStreamBase: true } })
+  const sample = http2().connect('http://localhost', { createConnection: () => socket as never })
   const prototype: object = Object.getPrototypeOf(sample)
-  sample.on('error', ignore).destroy()
   patchMethod('http2.request', prototype, 'request', request)
   if (claim(prototype, 'encrypted')) showTls(prototype)
 }
