@@ -1,6 +1,8 @@
+import { execFile } from 'node:child_process'
 import { createHash } from 'node:crypto'
 import http from 'node:http'
 import { createRequire } from 'node:module'
+import { promisify } from 'node:util'
 import { get, header, RequestMismatchError, withHang, withServiceUnavailable, withSuccess } from 'expectwire'
 import * as undici from 'undici'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -96,4 +98,24 @@ test('a redirect that is followed beneath a pool is judged', async () => {
   server.expect(get('/secret')).andRespond(withSuccess('mocked'))
   const { body } = await pool.request({ origin: real.origin, path: '/hop', method: 'GET' })
   expect([await body.text(), paths, outcomes(server)]).toEqual(['mocked', ['/hop'], ['matched']])
+})
+
+test('a connected client of a copy that cannot be patched is stopped, and fails the test', async () => {
+  const paths: unknown[] = []
+  const real = await listen(http.createServer(({ url }, response) => response.end(String(paths.push(url)))))
+  // As in a bundle: a copy that neither the module cache nor the global dispatcher shows.
+  const program = `
+    const { Client } = require('undici')
+    for (const file of Object.keys(require.cache)) delete require.cache[file]
+    for (const version of [1, 2]) globalThis[Symbol.for('undici.globalDispatcher.' + version)] = {}
+    const client = new Client('${real.origin}')
+    const load = async (path) => (await client.request({ path, method: 'GET' })).body.text()
+    load('/warm')
+      .then(() => require('expectwire/node').intercept(() => load('/secret').catch(() => {})))
+      .catch((error) => console.log(error.message))
+      .then(() => load('/after'))
+      .then(() => client.close())`
+  const { stdout } = await promisify(execFile)(process.execPath, ['-e', program])
+  expect(stdout).toContain('/secret failed with an error: its undici client was made before')
+  expect(paths).toEqual(['/warm', '/after'])
 })
