@@ -41,3 +41,7 @@ test.for([
   const path = programs.length > 0 ? [await fromCondaForge(...programs)] : []
   await project.passes('node --test --test-force-exit --test-timeout=120000', { env, path })
 })
+
+test('the clients that Bun has built in', async () => {
+  await project.passes('bun test ./bun.spec.mjs', { env, path: [await fromCondaForge('bun=1.3')] })
+})

@@ -40,6 +40,17 @@ export function onlyIfNamed(running: Core): Core {
   )
 }
 
+/** For a request that cannot be answered: fails the test unless it is to pass. Returns the message of its client's error. */
+export function stopUnlessPassing(
+  core: Core,
+  { method, url }: { method: string; url: URL },
+  cause: string,
+): string | undefined {
+  if (core.letsPass({ method, url, headers: new Headers() })) return undefined
+  if (!core.isClosed) core.fail({ method, url }, cause)
+  return `${method} ${url.origin}${url.pathname} was stopped: ${cause}.`
+}
+
 /** Whether a request failed because its test was over, or its server was reset. */
 export function isCutOff(error: unknown): boolean {
   return /^Failed to fetch: (the mock server|.* A test left it behind)/.test(messageOf(error))

@@ -4,6 +4,7 @@ import { encodeBody } from '../../../request/body-init.ts'
 import type { Core } from '../../../traffic/binding.ts'
 import type { Method } from '../patch.ts'
 import { patchMethod, symbolNamed } from '../patch.ts'
+import { stopUnlessPassing } from '../refusals.ts'
 import { currentCore, routing, scopedCore, shared } from '../routing.ts'
 
 interface Opening {
@@ -69,8 +70,8 @@ function isForeignBody(xhr: XMLHttpRequest, body: unknown): boolean {
 /** The DOM makes a synchronous request from another thread or process, while this one is blocked. */
 function requirePassthrough(core: Core, { method, address }: Opening): void {
   const url = new URL(address, document.baseURI)
-  if (!url.protocol.startsWith('http') || core.letsPass({ method, url, headers: new Headers() })) return
+  if (!url.protocol.startsWith('http')) return
   const cause = 'a synchronous XHR cannot be answered. Make it asynchronous, or put its URL in passthrough'
-  if (!core.isClosed) core.fail({ method, url }, cause)
-  throw new DOMException(`${method} ${url.origin}${url.pathname} was stopped: ${cause}.`, 'NetworkError')
+  const message = stopUnlessPassing(core, { method, url }, cause)
+  if (message) throw new DOMException(message, 'NetworkError')
 }
