@@ -1,9 +1,11 @@
+import { once } from 'node:events'
 import http from 'node:http'
 import http2 from 'node:http2'
 import https from 'node:https'
 import type { Socket } from 'node:net'
 import { Readable } from 'node:stream'
 import { text } from 'node:stream/consumers'
+import { gzipSync } from 'node:zlib'
 import type { MockRequest, Responder } from 'expectwire'
 import {
   anything,
@@ -157,6 +159,29 @@ describe.for(Object.entries(CLIENTS))('%s', ([clientName, client]) => {
       expect(escaped).toEqual([])
     },
   )
+})
+
+describe('a mock differs, as the manual says:', () => {
+  test('it adds no date, and undoes a content-encoding', async () => {
+    const server = await boundServer()
+    server
+      .stub(anything())
+      .andRespond(withSuccess(gzipSync('plain'), 'a/b').header('content-encoding', 'gzip'))
+    const [response] = await once(http.get('http://127.0.0.1:1'), 'response')
+    expect([Object.keys(response.headers), await text(response)]).toEqual([
+      ['content-type', 'content-length'],
+      'plain',
+    ])
+  })
+
+  test('maxSockets queues nothing, and the peer is loopback with an empty certificate', async () => {
+    const server = await boundServer()
+    server.stub(anything()).andRespond(withHang(), withSuccess())
+    const agent = new https.Agent({ maxSockets: 1 })
+    https.get('https://localhost:1', { agent })
+    const [{ socket }] = await once(https.get('https://localhost:1', { agent }), 'response')
+    expect([socket.remoteAddress, socket.getPeerCertificate()]).toEqual(['127.0.0.1', {}])
+  })
 })
 
 describe('global fetch refuses what Node’s own does', () => {
