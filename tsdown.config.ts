@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { UserConfig } from 'tsdown'
 import { defineConfig } from 'tsdown'
+import { directBuiltins } from './scripts/build/builtins.ts'
 import { commonJsTypes, portableTypes } from './scripts/build/declarations.ts'
 import { injectGlobals } from './scripts/build/inject-globals.ts'
 import { chooseMswLater, MSW_PARTS, mswParts, plainEvents, trimMsw } from './scripts/build/msw-parts.ts'
@@ -9,9 +10,15 @@ import { notices } from './scripts/build/notices.ts'
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 const required: string[] = JSON.stringify(manifest.exports).match(/(?<=dist\/)[\w-]+(?=\.cjs)/g) ?? []
-const nodeEngines = Object.keys(manifest.imports)
-  .filter((name) => name !== '#msw')
-  .map((name) => [name, resolve(manifest.imports[name].node.replace(/dist(.*)js$/, 'src/formats$1ts'))])
+const nodeEngines: Record<string, string> = Object.fromEntries(
+  Object.keys(manifest.imports)
+    .filter((name) => name !== '#msw')
+    .map((name) => [
+      name,
+      manifest.imports[name].default.replace(/dist(.*)browser.js$/, 'src/formats$1node.ts'),
+    ])
+    .map(([name, source]) => [name, resolve(source)]),
+)
 
 const shared: UserConfig = { platform: 'neutral', dts: false, logLevel: 'warn' }
 /** These have one CommonJS build for every runtime, so Jest loads them as they are. */
@@ -20,13 +27,26 @@ const alwaysBundle = Object.keys(manifest.dependencies)
   .filter((name) => !PLAIN.includes(name))
   .map((name) => new RegExp(`^${name}(/|$)`))
 
-/** A suite loads the package once for each test file, and each file of ours costs it about half a millisecond. */
+/** A suite reads and parses the package once for each test file. Text that is all ASCII decodes and scans faster. */
+const quickToLoad = { comments: { jsdoc: false }, charset: 'ascii' } as const
+/** Each file costs about half a millisecond more. A group takes along what it imports, unless an earlier one has. */
 const codeSplitting = {
   groups: [
     { name: 'core', test: /src[\\/](entries[\\/]index|server[\\/]finish|bindings[\\/]page[\\/]cors)\.ts$/ },
-    { name: 'in-node', test: /src[\\/](bindings[\\/]node|runners[\\/]intercept)[\\/].*(?<!\.d)\.ts$/ },
+    {
+      name: 'in-node',
+      test: /src[\\/](bindings[\\/]node|runners[\\/](intercept|hooks))[\\/].*(?<!\.d)\.ts$/,
+    },
+    {
+      name: 'processes',
+      test: /src[\\/]bindings[\\/]process[\\/](child-process|http-listener|entry-of)\.ts$/,
+    },
   ],
 }
+
+/** In Jest's sandbox, each read of a global is a call into Node. No DOM or fake clock replaces these. */
+const LANGUAGE_GLOBALS =
+  'const { Array, ArrayBuffer, Error, JSON, Map, Math, Number, Object, Promise, Reflect, RegExp, Set, String, Symbol, Uint8Array, WeakMap } = globalThis;'
 
 export default defineConfig([
   {
@@ -34,27 +54,27 @@ export default defineConfig([
     entry: ['src/entries/*.ts'],
     deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
-    outputOptions: { codeSplitting },
-    plugins: [injectGlobals(), chooseMswLater(), portableTypes(), notices()],
+    outputOptions: { ...quickToLoad, codeSplitting },
+    plugins: [injectGlobals(), chooseMswLater(), portableTypes(), directBuiltins(), notices()],
   },
   {
     // Kept apart, so that package.json's `imports` can choose one for each runtime.
     ...shared,
-    entry: 'src/formats/engines/*.{node,browser}.ts',
+    entry: 'src/formats/engines/*.browser.ts',
     outDir: 'dist/engines',
-    deps: { neverBundle: [/^node:/] },
     plugins: [notices()],
   },
   { ...shared, entry: { 'msw.browser': MSW_PARTS }, outDir: 'dist/engines', plugins: [mswParts()] },
   {
-    // One small file loads in a fraction of the time that MSW's own modules take.
+    // Node gets all of them in one small file, which loads in a fraction of the time that MSW's own modules take.
     ...shared,
-    entry: { 'msw.node': MSW_PARTS },
+    entry: { node: MSW_PARTS },
     outDir: 'dist/engines',
     deps: { alwaysBundle, onlyBundle: false },
     platform: 'node',
     fixedExtension: false,
-    plugins: [mswParts(), trimMsw(), plainEvents(), injectGlobals(), notices()],
+    outputOptions: quickToLoad,
+    plugins: [mswParts(Object.values(nodeEngines)), trimMsw(), plainEvents(), injectGlobals(), notices()],
   },
   {
     // For Jest, which cannot require an ES module, ours or a dependency's. Node itself requires the ES build.
@@ -63,9 +83,9 @@ export default defineConfig([
     format: 'cjs',
     platform: 'node',
     checks: { legacyCjs: false },
-    alias: Object.fromEntries(nodeEngines),
+    alias: nodeEngines,
     deps: { alwaysBundle, onlyBundle: false },
-    outputOptions: { codeSplitting, dynamicImportInCjs: false },
-    plugins: [trimMsw(), plainEvents(), injectGlobals(), notices(), commonJsTypes()],
+    outputOptions: { ...quickToLoad, codeSplitting, dynamicImportInCjs: false, intro: LANGUAGE_GLOBALS },
+    plugins: [trimMsw(), plainEvents(), injectGlobals(), directBuiltins(), notices(), commonJsTypes()],
   },
 ])

@@ -19,11 +19,13 @@ function usedParts(): string {
   return [...new Set(lines)].toSorted().join('\n')
 }
 
-export function mswParts(): TsdownPlugin {
+/** The entry also exports all that the modules of `others` do. */
+export function mswParts(others: string[] = []): TsdownPlugin {
+  const otherLines = others.map((file) => `export * from ${JSON.stringify(file)}`)
   return {
     name: 'msw-parts',
     resolveId: { filter: { id: /^msw-parts$/ }, handler: () => `\0${MSW_PARTS}` },
-    load: { filter: { id: /^\0msw-parts$/ }, handler: usedParts },
+    load: { filter: { id: /^\0msw-parts$/ }, handler: () => [usedParts(), ...otherLines].join('\n') },
   }
 }
 
@@ -39,13 +41,19 @@ export function chooseMswLater(): TsdownPlugin {
   }
 }
 
+/** A handler's constructor formats a stack trace for logs that we never print. Under Jest, that takes longer than a request. */
+const CALL_FRAME = /(?<=callFrame = )getCallFrame\(.*\)/
+
 /** Lets the bundler drop what MSW does only in browsers, which is most of its weight: a cookie store with the public suffix list. */
 export function trimMsw(): TsdownPlugin {
   return {
     name: 'trim-msw',
     transform: {
       filter: { id: /node_modules\/(msw|@mswjs\/interceptors|debug|tough-cookie|tldts[^/]*)\// },
-      handler: (code) => ({ code: code.replaceAll('isNodeProcess()', 'true'), moduleSideEffects: false }),
+      handler: (code) => ({
+        code: code.replaceAll('isNodeProcess()', 'true').replace(CALL_FRAME, 'undefined'),
+        moduleSideEffects: false,
+      }),
     },
   }
 }

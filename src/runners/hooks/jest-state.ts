@@ -16,9 +16,11 @@ interface JestState {
   readonly currentlyRunningTest?: JestTest | null
 }
 
+let key: symbol | undefined
+
 /** Jest tells a hook nothing about its test. Its runner, jest-circus, keeps that on the global object. */
 export function jestState(): JestState | undefined {
-  const key = Object.getOwnPropertySymbols(globalThis).find(
+  key ??= Object.getOwnPropertySymbols(globalThis).find(
     ({ description }) => description === 'JEST_STATE_SYMBOL',
   )
   return key && (Reflect.get(globalThis, key) as JestState)
