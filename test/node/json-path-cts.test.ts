@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { isDeepStrictEqual } from 'node:util'
 import { createMockServer, jsonPath, post, type RequestMatcher, withNoContent } from 'expectwire'
 import { describe, expect, test } from 'vitest'
+import { JSONPATH_SUITE, LACKS_JSONPATH_SUITE } from '../../scripts/outside.ts'
 
 interface Case {
   name: string
@@ -13,8 +14,7 @@ interface Case {
   results?: any[][]
 }
 
-const file = new URL('../../../shared/data/jsonpath-cts/cts.json', import.meta.url)
-const cases: Case[] = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).tests : []
+const cases: Case[] = existsSync(JSONPATH_SUITE) ? JSON.parse(readFileSync(JSONPATH_SUITE, 'utf8')).tests : []
 const valid = cases.filter((entry) => !entry.invalid_selector)
 const invalid = cases.filter((entry) => entry.invalid_selector)
 
@@ -35,11 +35,11 @@ function matcherFor({ selector, result, results }: Case): RequestMatcher {
 }
 
 test('the RFC 9535 compliance suite is complete', ({ skip }) => {
-  skip(!existsSync(file), 'the compliance suite is not beside this repository')
+  skip(!existsSync(JSONPATH_SUITE), LACKS_JSONPATH_SUITE)
   expect([valid.length, invalid.length]).toEqual([456, 247])
 })
 
-describe.skipIf(!existsSync(file))('RFC 9535', () => {
+describe.skipIf(!existsSync(JSONPATH_SUITE))('RFC 9535', () => {
   test.for(valid)('$name', async (entry) => {
     const server = createMockServer()
     server.expect(post('/x')).andExpect(matcherFor(entry)).andRespond(withNoContent())

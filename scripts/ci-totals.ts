@@ -1,3 +1,0 @@
-import { conclude, totalsOf } from './totals.ts'
-
-conclude('ci', [totalsOf('test'), totalsOf('compat')])
