@@ -41,6 +41,17 @@ describe.for([
     await project.passes(command, { env: { ...env, NODE_OPTIONS: '--experimental-vm-modules' } })
   })
 
+  test.for(['node', 'jsdom'])('explore() in %s, on real and fake timers', async (environment) => {
+    const command = `jest --env ${environment} explore.test`
+    expect(await project.passes(command, { env: { ...env, KIND: 'right' } })).toContain('6 passed')
+    const output = await project.fails(command, { env: { ...env, KIND: 'wrong' } })
+    expect(output, output).toContain('4 failed, 2 passed')
+    for (const timers of ['real', 'fake']) {
+      expect(output).toMatch(new RegExp(`● ${timers} timers › orders[^●]*GET /search\\?q=a +overtaken`))
+      expect(output).toMatch(new RegExp(`● ${timers} timers › faults[^●]*GET /banner[^●]*replay`))
+    }
+  })
+
   test('concurrent tests are refused', async () => {
     expect(await project.fails('jest concurrent.test')).toMatch(/tests that overlap.*intercept\(\)/)
   })

@@ -1,4 +1,4 @@
-import { builtin, outerGlobal } from '../platform/node-runtime.ts'
+import { outerGlobal, outerProcess } from '../platform/node-runtime.ts'
 import { isBrowser } from '../platform/real-network.ts'
 import { startRealTimer } from '../platform/real-timer.ts'
 import type { ServerCore } from '../server/core.ts'
@@ -40,7 +40,7 @@ export class Pace {
   }
 
   #hasWorkPending(): boolean {
-    const resources = builtin<NodeJS.Process>('node:process')?.getActiveResourcesInfo?.().length ?? 0
+    const resources = outerProcess()?.getActiveResourcesInfo?.().length ?? 0
     this.#idleResources = Math.min(this.#idleResources, resources)
     return resources > this.#idleResources
   }

@@ -1,4 +1,4 @@
-import { builtin } from '../platform/node-runtime.ts'
+import { outerProcess } from '../platform/node-runtime.ts'
 import type { ServerCore } from '../server/core.ts'
 
 /** Tells `listener` of each unhandled rejection, here and in a bound page. Returns its removal. */
@@ -11,7 +11,7 @@ export function watchRejections(core: ServerCore, listener: (reason: unknown) =>
 }
 
 function watchThisRealm(listener: (reason: unknown) => void): () => void {
-  const process = builtin<NodeJS.Process>('node:process')
+  const process = outerProcess()
   if (process) {
     process.on('unhandledRejection', listener)
     return () => process.off('unhandledRejection', listener)

@@ -9,3 +9,8 @@ export function builtin<Module>(name: `node:${string}`): Module | undefined {
  */
 export const outerGlobal: typeof globalThis =
   builtin<typeof import('node:vm')>('node:vm')?.runInThisContext('globalThis') ?? globalThis
+
+/** Node's own `process`, or undefined in a browser. Jest gives tests a copy, which gets no events. */
+export function outerProcess(): NodeJS.Process | undefined {
+  return builtin('node:process') ? outerGlobal.process : undefined
+}
