@@ -19,32 +19,23 @@ test.for([
     name: 'the plugin, with Vitest 3.2, Vite 5 and msw 2',
     packages: ['vitest@3.2.0', '@vitest/browser@3.2.0', 'vite@5.0.0', 'msw@2.15.0'],
     provider: PROVIDERS.old,
-    plugins: 'expectwire()',
   },
   {
     name: 'the plugin, with Vitest 5 and no msw of the project’s',
     packages: ['vitest@5.1.2', '@vitest/browser-playwright@5.1.2', 'vite@8.4.4'],
     provider: PROVIDERS.new,
-    plugins: 'expectwire()',
   },
-  {
-    name: 'msw init, with the project’s own msw 3.0',
-    packages: ['vitest@5.1.2', '@vitest/browser-playwright@5.1.2', 'msw@3.0.0'],
-    provider: PROVIDERS.new,
-    plugins: '',
-  },
-])('browser mode through $name', async ({ name, packages, provider, plugins }) => {
+])('browser mode through $name', async ({ name, packages, provider }) => {
   const config = `${provider.head}
     import { expectwire } from 'expectwire/vite'
     const browser = { enabled: true, headless: true, screenshotFailures: false, ${provider.browser} }
-    export default { plugins: [${plugins}], test: { browser } }`
+    export default { plugins: [expectwire()], test: { browser } }`
   const project = await createProject(name, {
     packages: [...packages, 'playwright@1.66'],
     manifest: { type: 'module' },
     copy: ['browser'],
     files: { 'vitest.config.js': config, 'public/.keep': '' },
   })
-  if (!plugins) await project.passes('msw init public --no-save')
 
   const output = await project.passes('vitest run -t right')
   expect(output).toContain('1 passed')

@@ -48,7 +48,10 @@ describe.for([
     })
   } else if (environments.length > 1) {
     test('the hooks, in a vm pool with jsdom', async () => {
-      await project.passes('vitest run --pool vmThreads --environment jsdom right.hooks', { env })
+      // Vitest 3's vm pools cannot require() a package with a `module-sync` export, as ours and axios's dependencies have.
+      const NODE_OPTIONS = packages[0] === 'vitest@3.2.0' ? '--no-experimental-require-module' : ''
+      const command = 'vitest run --pool vmThreads --environment jsdom right.hooks'
+      await project.passes(command, { env: { ...env, NODE_OPTIONS } })
       expectOurReports(await project.fails('vitest run wrong.hooks', { env }), /3 failed \| 1 passed/)
     })
   }

@@ -2,6 +2,10 @@ import type { TsdownPlugin } from 'tsdown'
 
 const IMPORTED = /^import \{([^}]*)\} from ("node:[^"]+");$/gm
 const REQUIRED = /\brequire\(("(?:node:[^"]+|url)")\)/g
+const FIRST_USE = /^(?=(?:const|let|var) .* = process\.getBuiltinModule\()/m
+const TOO_OLD =
+  'if (!process.getBuiltinModule) throw new Error("expectwire needs Node 22.12 or later, and this is " + ' +
+  'process.versions.node + ". Run the tests on a later Node, or on Bun.");\n'
 
 /**
  * Takes Node's own modules from `process.getBuiltinModule()`. An `import` reads every export, which loads all that
@@ -17,6 +21,7 @@ export function directBuiltins(): TsdownPlugin {
           return `const {${names.replaceAll(' as ', ': ')}} = process.getBuiltinModule(${module});`
         })
         .replace(REQUIRED, 'process.getBuiltinModule($1)')
+        .replace(FIRST_USE, TOO_OLD)
     },
   }
 }

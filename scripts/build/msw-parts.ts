@@ -41,9 +41,6 @@ export function chooseMswLater(): TsdownPlugin {
   }
 }
 
-/** A handler's constructor formats a stack trace for logs that we never print. Under Jest, that takes longer than a request. */
-const CALL_FRAME = /(?<=callFrame = )getCallFrame\(.*\)/
-
 /** Lets the bundler drop what MSW does only in browsers, which is most of its weight: a cookie store with the public suffix list. */
 export function trimMsw(): TsdownPlugin {
   return {
@@ -51,7 +48,7 @@ export function trimMsw(): TsdownPlugin {
     transform: {
       filter: { id: /node_modules\/(msw|@mswjs\/interceptors|debug|tough-cookie|tldts[^/]*)\// },
       handler: (code) => ({
-        code: code.replaceAll('isNodeProcess()', 'true').replace(CALL_FRAME, 'undefined'),
+        code: code.replaceAll('isNodeProcess()', 'true'),
         moduleSideEffects: false,
       }),
     },

@@ -1,4 +1,5 @@
 import { fetchThrough } from '../bindings/fetch/fetch-through.ts'
+import { warnOfOldNode } from '../platform/node-version.ts'
 import { assembleServer } from './assemble.ts'
 import { ServerCore } from './core.ts'
 import type { MockServer } from './mock-server.ts'
@@ -14,6 +15,7 @@ import { settingsFrom } from './options.ts'
  * await server.verify()
  */
 export function createMockServer(options: MockServerOptions = {}): MockServer {
+  warnOfOldNode()
   const core = new ServerCore(settingsFrom(options))
   return assembleServer(core, (input, init) => fetchThrough(core, input, init, core.settings.baseUrl))
 }

@@ -18,6 +18,13 @@ export function mswInstance(instance: MswInstance): Binding {
   if (typeof (instance as Partial<MswInstance> | undefined)?.listHandlers !== 'function') {
     refuse('mswInstance()', 'the result of setupServer() or setupWorker()', instance)
   }
+  // msw 2 dropped this method.
+  if ('printHandlers' in instance) {
+    throw new Error(
+      'mswInstance() needs msw 2 or later. With msw 1, close it for these tests, and bind nodeProcess() ' +
+        'from expectwire/node, or serviceWorker() from expectwire/browser in a page.',
+    )
+  }
   return defineBinding({
     async attach(core) {
       const traffic = trafficByInstance.get(instance) ?? new HandlerTraffic()
