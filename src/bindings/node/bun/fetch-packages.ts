@@ -26,6 +26,8 @@ export function patchFetchPackages(): void {
   const load = builtin<typeof import('node:module')>('node:module')!.createRequire(process.execPath)
   for (const [name, clients] of Object.entries(CLIENTS)) {
     const own = bunsOwn(name)
+    // Another version of Bun may leave it to the installed package.
+    if (!own) continue
     const patched = Object.entries(clients).map(([key, client]) => {
       const original: Method = own[key]
       const handle = latest(`bun.${name}.${key}`, (...args) => (currentCore() ? client : original)(...args))
