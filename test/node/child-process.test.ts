@@ -15,7 +15,7 @@ import { childProcess, nodeProcess } from 'expectwire/node'
 import { expect, inject, onTestFinished, test, vi } from 'vitest'
 import { freshBase, realHitsUnder } from '../conformance/case.ts'
 import { bindChild, fixture, startClient } from '../support/other-processes.ts'
-import { failureKinds, ignore, sleep } from '../support/outcomes.ts'
+import { failureKinds, failureOf, ignore, sleep } from '../support/outcomes.ts'
 import { runNode } from '../support/run-node.ts'
 
 async function bound() {
@@ -61,6 +61,33 @@ test('a request whose failure the tool swallows fails the test', async () => {
   server.expect(get('/cart')).andRespond(withSuccess())
   expect((await runNode([fixture('cli.mjs'), base], { env })).code).toBe(0)
   expect(await failureKinds(server)).toEqual(['unexpected'])
+})
+
+test('a tool keeps its require hook, and what it preloads itself is judged', async () => {
+  const { server, base, env } = await bound()
+  server.expect(get('/hook')).andRespond(withSuccess())
+  const args = ['--require', fixture('hooked/require-hook.cjs'), fixture('hooked/compiled.source'), base]
+  expect(await runNode(args, { env })).toEqual({ code: 0, stdout: 'compiled\n', stderr: '' })
+  await server.verify()
+})
+
+test.runIf(process.execve)('a launcher may replace itself with the tool', async () => {
+  const { server, base, env } = await bound()
+  server.expect(get('/cart')).andRespond(withSuccess('mocked'))
+  server.expect(post('/usage')).andRespond(withSuccess())
+  const launcher = 'process.execve(process.execPath, process.argv, process.env)'
+  expect((await runNode(['-e', launcher, fixture('cli.mjs'), base], { env })).stdout).toBe('mocked\n')
+  await server.verify()
+})
+
+test('an unmet expectation says so if no process was given the env', async () => {
+  const { server, env } = await bound()
+  server.expect(get('/cart')).andRespond(withSuccess())
+  expect((await failureOf(server)).message).toContain('No process has connected')
+  await runNode(['-e', 'fetch("https://shop.test/other").catch(() => {})'], { env })
+  server.reset()
+  server.expect(get('/cart')).andRespond(withSuccess())
+  expect((await failureOf(server)).message).not.toContain('No process has connected')
 })
 
 test('a child whose test has gone gets network errors', async () => {

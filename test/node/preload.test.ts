@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers'
 import { createMockServer, get, withHang, withNetworkError, withSuccess } from 'expectwire'
 import { afterAll, describe, expect, inject, onTestFinished, test } from 'vitest'
 import { freshBase, realHitsUnder } from '../conformance/case.ts'
-import { fixture, start, startAppServer, TAG_HEADER, tagOf } from '../support/other-processes.ts'
+import { fixture, PRELOAD, start, startAppServer, TAG_HEADER, tagOf } from '../support/other-processes.ts'
 import { failureKinds, ignore } from '../support/outcomes.ts'
 
 const app = await startAppServer()
@@ -211,6 +211,19 @@ describe('what the server starts', () => {
       { file, url },
     )
     expect(outputs).toEqual(['mocked\n', 'mocked\n', 'mocked\n'])
+  })
+
+  test('so does one that a pooled process starts, whichever test started that', async () => {
+    const [first, second] = [await startTest('first'), await startTest('second')]
+    const pooled = await startAppServer({ ...PRELOAD, EXPECTWIRE_TEST: first.tag })
+    onTestFinished(pooled.stop)
+    const spawn = async (_: unknown, args: string[]) => {
+      const { execFile, execFileSync } = require('node:child_process')
+      const { stdout } = await require('node:util').promisify(execFile)(process.execPath, args)
+      return stdout + execFileSync(process.execPath, args)
+    }
+    expect(await pooled.run(second.tag, spawn, [file, second.url])).toBe('second\nsecond\n')
+    expect(await pooled.run(undefined, spawn, [file, first.url])).toBe('first\nfirst\n')
   })
 
   test('so does a thread, however it is made', async () => {

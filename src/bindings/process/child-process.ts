@@ -14,6 +14,9 @@ export interface ChildProcessBinding extends Binding {
   readonly env: Record<string, string>
 }
 
+const NEVER_REACHED =
+  'No process has connected to childProcess(). Start a Node process with env: { ...process.env, ...child.env }. Any other program needs httpListener().'
+
 /**
  * The traffic of the Node processes that are started with its `env`, and of the processes and worker
  * threads that those start. Requests are judged under their real URLs.
@@ -38,8 +41,10 @@ export function childProcess(): ChildProcessBinding {
       const notes = join(tmpdir(), `expectwire-${randomToken()}`)
       variables = { [TAG_VARIABLE]: relay.tag, [NOTES_VARIABLE]: notes }
       const stopReading = core.beforeVerify(async () => failNotedRequests(core, notes))
+      const stopHinting = core.hintForUnmet(() => (relay.wasReached ? undefined : NEVER_REACHED))
       return () => {
         isBound = false
+        stopHinting()
         stopReading()
         relay.close()
         rmSync(notes, { force: true })

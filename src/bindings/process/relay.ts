@@ -10,6 +10,8 @@ import { awaitToken } from './wire/handshake.ts'
 export interface Relay {
   /** What a process with the preload needs to send its requests here. */
   readonly tag: string
+  /** Whether any process has used the tag. */
+  readonly wasReached: boolean
   close(): void
 }
 
@@ -19,12 +21,16 @@ export async function startRelay(core: Core, options: RelayOptions = {}): Promis
   const [greeting, secret] = [randomToken(), randomToken()]
   /** Each resolves once the connection has shown the secret, or has closed. */
   const connections = new Map<Socket, Promise<RelayedProcess | undefined>>()
+  let wasReached = false
 
   const admit = (socket: Socket) =>
     new Promise<RelayedProcess | undefined>((resolve) => {
       const relayed = new RelayedProcess(core, socket, options)
       awaitToken(socket, secret, {
-        onToken: () => resolve(relayed),
+        onToken() {
+          wasReached = true
+          resolve(relayed)
+        },
         receive: (chunk) => relayed.receive(chunk),
       })
       socket.unref().write(greeting)
@@ -46,6 +52,9 @@ export async function startRelay(core: Core, options: RelayOptions = {}): Promis
   })
   return {
     tag: formatTag({ port: (listener.address() as AddressInfo).port, greeting, secret }),
+    get wasReached() {
+      return wasReached
+    },
     close() {
       stopFlushing()
       stopTelling()

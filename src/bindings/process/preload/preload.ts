@@ -21,7 +21,6 @@ export function preload(): void {
     ? process.env[TAG_VARIABLE]
     : (getEnvironmentData(TAG_VARIABLE) as string | undefined)
   if (isMainThread) {
-    delete process.env[TAG_VARIABLE]
     process.env.NODE_OPTIONS = withPreload(process.env.NODE_OPTIONS)
     watchChannel(process as never, { mayWrap: false })
   }
