@@ -1,13 +1,12 @@
 import { refuse } from '../../platform/arguments.ts'
 import { UnjudgeableError } from '../../platform/errors.ts'
 import { refuseExtra } from '../extra-arguments.ts'
-import { candidatesByLiteral } from './candidates.ts'
 import type { ExpectedJson } from './expected-json.ts'
 import { expectedJson } from './expected-json.ts'
 import { misfit } from './json-fit.ts'
 import type { ArrayPattern, AsymmetricMatcher } from './kinds.ts'
 import { ARRAY_PATTERN } from './kinds.ts'
-import { pairUp } from './pair-up.ts'
+import { patternComparer } from './pattern-comparer.ts'
 
 /**
  * An array with exactly these items, in any order. Each takes an element of its own.
@@ -39,7 +38,7 @@ function arrayPattern(where: string, given: unknown, { allowsMore }: { allowsMor
     [ARRAY_PATTERN]: true as const,
     items: [...given],
     allowsMore,
-    pair,
+    comparer: patternComparer,
     toString: () => `an array ${allowsMore ? 'with at least' : 'of'} ${count} in any order`,
     // Asked only from within another library's matcher, such as `expect.objectContaining()`.
     $$typeof: Symbol.for('jest.asymmetricMatcher'),
@@ -53,8 +52,4 @@ function arrayPattern(where: string, given: unknown, { allowsMore }: { allowsMor
     },
   }
   return pattern
-}
-
-function pair(...[items, elements, fits]: Parameters<ArrayPattern['pair']>) {
-  return pairUp(items.length, elements.length, candidatesByLiteral(items, elements), fits)
 }

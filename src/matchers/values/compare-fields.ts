@@ -4,7 +4,6 @@ import { DifferenceList } from './difference-list.ts'
 import type { Difference } from './difference.ts'
 import { isUnknown } from './difference.ts'
 import type { ArrayPattern } from './kinds.ts'
-import { pairWith, untaken } from './pairing.ts'
 
 export type Fields<T> = ReadonlyMap<string, readonly T[]>
 
@@ -60,7 +59,7 @@ export function compareFields<Expected, Received>(
     }
     const visit: PairVisitor = (item, element) => report(differencesOf(item, element))
 
-    if (pattern) inAnyOrder({ ...pattern, items: wanted }, got, differencesOf, visit)
+    if (pattern) pattern.comparer.visitValues({ ...pattern, items: wanted }, got, differencesOf, visit)
     else if (isWhole) inOrder(wanted.length, got.length, differencesOf, visit)
     else if (rule === 'first')
       inOrder(wanted.length, Math.min(wanted.length, got.length), differencesOf, visit)
@@ -107,26 +106,6 @@ function amongOthers(
 /** A match is best, then what may be one, then the fewest differences. */
 function rank(differences: readonly Difference[]): number {
   return isUnknown(differences) ? 0.5 : differences.length
-}
-
-function inAnyOrder(
-  pattern: ArrayPattern,
-  got: readonly unknown[],
-  compare: PairComparer,
-  visit: PairVisitor,
-): void {
-  // Only texts can be looked up by their value. A part is read by `compare`.
-  const items = typeof got[0] === 'string' ? pattern.items : pattern.items.map(() => undefined)
-  const { pairing, refusal } = pairWith({ ...pattern, items }, got, (item, element) => {
-    const found = compare(item, element)
-    return found.length > 0 ? { isUnknown: isUnknown(found) } : undefined
-  })
-  if (!refusal) return
-  for (const item of items.keys()) {
-    if (pairing[item]! < 0) visit(item, undefined)
-    else if (refusal.isUnknown) visit(item, pairing[item])
-  }
-  if (!pattern.allowsMore) for (const element of untaken(pairing, got.length)) visit(undefined, element)
 }
 
 function spellingHint(

@@ -4,15 +4,12 @@ import { DifferenceList } from './difference-list.ts'
 import type { Difference } from './difference.ts'
 import { explained, refusalOf, UNEQUAL } from './expected.ts'
 import type { JsonRules } from './json-fit.ts'
-import { areObjects, distance, isObject, pairItems, someMember } from './json-fit.ts'
+import { areObjects, distance, someMember } from './json-fit.ts'
 import type { ArrayPattern } from './kinds.ts'
 import { isArrayPattern } from './kinds.ts'
-import { untaken } from './pairing.ts'
 
 /** Aligning visits an array's items again, so it is kept to the outer arrays. */
 const ALIGNED_DEPTH = 4
-/** Among how many elements a look-alike is sought for an item that has no match. */
-const LOOKALIKES = 200
 /** Stands in a path for the index of an item that may be anywhere. */
 const ANY_INDEX = -1
 
@@ -68,11 +65,7 @@ export function compareJson(
     const before = list.count
     const canAlign = arrayDepth < ALIGNED_DEPTH && !list.isFull
     const visitPair: PairVisitor = (item, element) =>
-      visitMember(
-        element ?? item!,
-        item === undefined ? item : want[item],
-        element === undefined ? element : got[element],
-      )
+      visitMember(element ?? item!, itemAt(want, item), itemAt(got, element))
     arrayDepth++
     // The verdict is by position. Aligning only finds a shorter way to tell of a sure mismatch.
     const isWorthAligning = () =>
@@ -89,26 +82,11 @@ export function compareJson(
   }
 
   function visitPattern(pattern: ArrayPattern, got: unknown[]): void {
-    const { pairing, refusal } = pairItems(pattern, got, rules)
-    if (!refusal) return
-    const { items } = pattern
-    if (refusal.isUnknown) {
-      for (const [index, item] of items.entries()) visitMember(pairing[index]!, item, got[pairing[index]!])
-      return
-    }
-    const spare = untaken(pairing, got.length)
-    const nearby: number[] = []
-    for (let next = spare.next(); !next.done; next = spare.next())
-      if (nearby.push(next.value) === LOOKALIKES) break
     const before = list.count
-    for (const [index, item] of items.entries()) {
-      if (pairing[index]! >= 0) continue
-      const element = list.isFull ? undefined : takeLookalike(item, nearby, got)
-      visitMember(element ?? ANY_INDEX, item, element === undefined ? element : got[element])
-    }
-    if (!pattern.allowsMore)
-      for (const rest of [nearby, spare]) for (const index of rest) visitMember(index, undefined, got[index])
-    keepMismatch(before, pattern, got)
+    const refusal = pattern.comparer.visitArray(pattern, got, rules, list, (item, element) =>
+      visitMember(element ?? ANY_INDEX, itemAt(pattern.items, item), itemAt(got, element)),
+    )
+    if (refusal && !refusal.isUnknown) keepMismatch(before, pattern, got)
   }
 
   /** Explaining asks the user's functions again. One that changes its mind must not undo a sure mismatch. */
@@ -121,16 +99,12 @@ export function compareJson(
     return root + keys.map((key) => (key === ANY_INDEX ? '[*]' : pathStep(key))).join('')
   }
 
-  /** Removes from `indexes` the object that has most in common with `item`, if any has something. */
-  function takeLookalike(item: unknown, indexes: number[], got: unknown[]): number | undefined {
-    if (!isObject(item)) return undefined
-    const distances = indexes.map((index) => distance(item, got[index], rules))
-    const least = Math.min(...distances)
-    return least < 1 ? indexes.splice(distances.indexOf(least), 1)[0] : undefined
-  }
-
   visit(expected, received)
   return list.toArray()
+}
+
+function itemAt(items: readonly unknown[], index: number | undefined): unknown {
+  return index === undefined ? undefined : items[index]
 }
 
 /** One that equals nothing but itself. A bigint may equal a number. */

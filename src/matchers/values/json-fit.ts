@@ -1,10 +1,7 @@
 import type { Mode, Refusal } from './consult.ts'
 import { INHERITED } from './expected-json.ts'
 import { refusalOf, UNEQUAL } from './expected.ts'
-import type { ArrayPattern } from './kinds.ts'
 import { isArrayPattern, isFlexible } from './kinds.ts'
-import type { Paired } from './pairing.ts'
-import { pairWith } from './pairing.ts'
 
 export interface JsonRules extends Mode {
   /** Objects at any depth may hold more keys than are expected. */
@@ -49,7 +46,8 @@ export function misfit(want: unknown, got: unknown, rules: JsonRules): Refusal |
     worst = refusal ?? worst
     return refusal !== undefined && !refusal.isUnknown
   }
-  if (isArrayPattern(want)) return Array.isArray(got) ? pairItems(want, got, rules).refusal : UNEQUAL
+  if (isArrayPattern(want))
+    return Array.isArray(got) ? want.comparer.pairItems(want, got, rules).refusal : UNEQUAL
   if (Array.isArray(want) && Array.isArray(got)) {
     if (want.length !== got.length) return UNEQUAL
     for (let index = 0; index < want.length; index++) if (isSurelyOff(index, want[index], got[index])) break
@@ -68,8 +66,4 @@ export function distance(want: unknown, got: unknown, rules: JsonRules): number 
     if (misfit(wantMember, gotMember, rules)) differing++
   })
   return differing === 0 ? 0 : 0.5 + differing / members / 2
-}
-
-export function pairItems(pattern: ArrayPattern, elements: unknown[], rules: JsonRules): Paired {
-  return pairWith(pattern, elements, (item, element) => misfit(pattern.items[item], elements[element], rules))
 }

@@ -1,4 +1,5 @@
 import { isRegExp } from '../../platform/type-tag.ts'
+import type { patternComparer } from './pattern-comparer.ts'
 
 /** What `expect.any(String)` and its kin are, in Jest, Vitest and Playwright. */
 export interface AsymmetricMatcher {
@@ -19,9 +20,6 @@ export interface StandardSchema {
   readonly '~standard': { readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult> }
 }
 
-/** For each item, the index of the element that it takes, or -1. */
-export type Pairing = ArrayLike<number>
-
 export const ARRAY_PATTERN = Symbol.for('expectwire.arrayPattern')
 /** Marks what `body()`, `jsonPath()` and `xpath()` return. */
 export const UNFINISHED = Symbol.for('expectwire.unfinished')
@@ -31,12 +29,8 @@ export interface ArrayPattern extends AsymmetricMatcher {
   readonly [ARRAY_PATTERN]: true
   readonly items: readonly unknown[]
   readonly allowsMore: boolean
-  /** A member, so that a bundle with no such pattern has no code for pairing. */
-  pair(
-    items: readonly unknown[],
-    elements: readonly unknown[],
-    fits: (item: number, element: number) => boolean,
-  ): Pairing
+  /** Carried by the pattern, so that a bundle with no pattern has none of this code. */
+  readonly comparer: typeof patternComparer
 }
 
 /** Asks with `in`, because an assertion of Chai throws when a property that it lacks is read. */

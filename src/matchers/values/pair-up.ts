@@ -1,8 +1,10 @@
 import { UnjudgeableError } from '../../platform/errors.ts'
-import type { Pairing } from './kinds.ts'
 
 /** Beyond a few for each item. Items that no index narrows down need up to one for each pair. */
 const MAX_TRIALS = 20_000_000
+
+/** For each item, the index of the element that it takes, or -1. */
+export type Pairing = ArrayLike<number>
 
 /** The elements that an item may fit. Those before `next` are all taken. */
 export interface Candidates {

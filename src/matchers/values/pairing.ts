@@ -1,6 +1,9 @@
+import { candidatesByLiteral } from './candidates.ts'
 import type { Refusal } from './consult.ts'
 import { UNEQUAL } from './expected.ts'
-import type { ArrayPattern, Pairing } from './kinds.ts'
+import type { ArrayPattern } from './kinds.ts'
+import type { Pairing } from './pair-up.ts'
+import { pairUp } from './pair-up.ts'
 
 export interface Paired {
   readonly pairing: Pairing
@@ -17,15 +20,17 @@ export function pairWith(
   const { items, allowsMore } = pattern
   const isComplete = (pairing: Pairing) =>
     (allowsMore || items.length === elements.length) && !Array.prototype.includes.call(pairing, -1)
+  const pairBy = (fits: (item: number, element: number) => boolean) =>
+    pairUp(items.length, elements.length, candidatesByLiteral(items, elements), fits)
   let unknown: Refusal | undefined
-  const pairing = pattern.pair(items, elements, (item, element) => {
+  const pairing = pairBy((item, element) => {
     const refusal = refusalOfPair(item, element)
     if (refusal?.isUnknown) unknown = refusal
     return !refusal
   })
   if (isComplete(pairing)) return { pairing, refusal: undefined }
   if (!unknown) return { pairing, refusal: UNEQUAL }
-  const hopeful = pattern.pair(items, elements, (item, element) => {
+  const hopeful = pairBy((item, element) => {
     const refusal = refusalOfPair(item, element)
     return !refusal || refusal.isUnknown === true
   })
