@@ -2,34 +2,46 @@ import type { Difference } from '../matchers/values/difference.ts'
 import { phrase } from '../matchers/values/difference.ts'
 import { messageOf } from '../platform/errors.ts'
 import type { BufferedRequest, MockRequest } from '../request/request.ts'
+import type { RecordedResponse } from '../traffic/recorded-request.ts'
 import type { ContractChecks } from '../traffic/settings.ts'
 import { bodyBreaches, parameterBreaches, responseBreaches } from './breaches/exchange.ts'
 import type { Description, Operation, Terms } from './document/operations.ts'
 import type { Router } from './router.ts'
 
-export function contractChecks(
-  api: Description,
-  router: Router,
-  options: { isIgnored: (request: MockRequest) => unknown; allowsUnknownQuery: boolean },
-): ContractChecks {
-  return {
-    requestBreaches(request) {
-      if (options.isIgnored(request)) return []
-      const route = router.find(request)
-      if (!route) return [noOperation(api, router, request)]
-      const terms = termsOrFault(route.operation)
-      if ('subject' in terms) return [terms]
-      return [
-        ...parameterBreaches(terms, request, route.params, options),
-        ...bodyBreaches(terms, request as BufferedRequest),
-      ]
-    },
-    responseBreaches(request, response) {
-      const operation = options.isIgnored(request) ? undefined : router.find(request)?.operation
-      // A fault of the document was told with the request.
-      if (!operation || 'subject' in termsOrFault(operation)) return []
-      return responseBreaches(operation, response)
-    },
+interface CheckOptions {
+  readonly isIgnored: (request: MockRequest) => unknown
+  readonly allowsUnknownQuery: boolean
+}
+
+/** A class, since Storybook copies and merges a plain object that is among a story's parameters. */
+export class DocumentContract implements ContractChecks {
+  readonly #api: Description
+  readonly #router: Router
+  readonly #options: CheckOptions
+
+  constructor(api: Description, router: Router, options: CheckOptions) {
+    this.#api = api
+    this.#router = router
+    this.#options = options
+  }
+
+  requestBreaches(request: MockRequest): Difference[] {
+    if (this.#options.isIgnored(request)) return []
+    const route = this.#router.find(request)
+    if (!route) return [noOperation(this.#api, this.#router, request)]
+    const terms = termsOrFault(route.operation)
+    if ('subject' in terms) return [terms]
+    return [
+      ...parameterBreaches(terms, request, route.params, this.#options),
+      ...bodyBreaches(terms, request as BufferedRequest),
+    ]
+  }
+
+  responseBreaches(request: MockRequest, response: RecordedResponse): Difference[] {
+    const operation = this.#options.isIgnored(request) ? undefined : this.#router.find(request)?.operation
+    // A fault of the document was told with the request.
+    if (!operation || 'subject' in termsOrFault(operation)) return []
+    return responseBreaches(operation, response)
   }
 }
 

@@ -4,7 +4,7 @@ import type { MockRequest, PathParams } from '../request/request.ts'
 import type { MockResponse } from '../responses/mock-response.ts'
 import type { Scenario } from '../server/mock-server.ts'
 import type { Contract } from '../traffic/settings.ts'
-import { contractChecks } from './contract.ts'
+import { DocumentContract } from './contract.ts'
 import type { Coverage, CoveredRequest } from './coverage.ts'
 import { coverageOf } from './coverage.ts'
 import type { Operation } from './document/operations.ts'
@@ -107,6 +107,6 @@ export async function loadOpenApi(
     stubs: stubsOf(operations, router),
     coverage: (requests) => coverageOf(operations, router, requests),
   }
-  // Not a plain object, which Storybook would copy and merge when it is among a story's parameters.
-  return Object.assign(Object.create(contractChecks(api, router, checking)), loaded)
+  const contract = new DocumentContract(api, router, checking) as unknown as Contract
+  return Object.assign(contract, loaded)
 }

@@ -16,6 +16,15 @@ import { verifyState } from './verify.ts'
 // Registered, so that an integration finds it even in a server made by another copy of this module.
 const CORE = Symbol.for('expectwire.core')
 
+/** Shared, because in V8 a getter of a server's own would keep all that it holds until a full collection. */
+const REQUESTS: PropertyDescriptor = {
+  enumerable: true,
+  configurable: true,
+  get(this: MockServer) {
+    return coreOf(this).state.journal.entries
+  },
+}
+
 /** A server's inside, for integrations. */
 export function coreOf(server: MockServer, where = 'This function'): ServerCore {
   return (
@@ -93,14 +102,14 @@ export function assembleServer(core: ServerCore, fetch: MockServer['fetch']): Mo
     fetch,
     bindTo,
     verify,
-    get requests() {
-      return core.state.journal.entries
-    },
     reset: () => core.reset(),
     close,
     [Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose')]: () => verify().finally(close),
   }
-  return Object.defineProperty(server, CORE, { value: core }) as unknown as MockServer
+  return Object.defineProperties(server, {
+    requests: REQUESTS,
+    [CORE]: { value: core },
+  }) as unknown as MockServer
 }
 
 function countFrom(where: string, given: unknown): Count {
