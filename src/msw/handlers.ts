@@ -19,6 +19,8 @@ interface RequestInMsw extends Pick<Request, 'method' | 'url' | 'headers'> {
 
 const ours = (request: Request) => request as unknown as RequestInMsw
 const QUIET = { quiet: true }
+/** V8 keeps an emitted event until a full collection, so its request must not hold on to the server. */
+const RELEASED = { entry: undefined, makeAnswer: undefined, answer: undefined }
 let lifecycle: HttpNetworkFrame['events'] | undefined
 let delegateHandler: LeanHandler | undefined
 
@@ -34,7 +36,9 @@ export async function runHandler(
   const { method, url, headers } = entry
   const request: RequestInMsw = { method, url: url.href, headers, entry, makeAnswer, answer: undefined }
   await new RequestFrame(request).resolve([handlerOf(declaration)], 'error', QUIET)
-  return request.answer!
+  const { answer } = request
+  Object.assign(request, RELEASED)
+  return answer!
 }
 
 /** One request on its way through MSW. */

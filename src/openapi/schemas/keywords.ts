@@ -48,15 +48,23 @@ function formatConstraint({ format, contentEncoding }: DocumentNode): Schema | u
   if (format === 'byte' || contentEncoding === 'base64') return BASE64
   const [, unsigned, bits] = /^(u?)int(8|16|32|64)$/.exec(format) ?? []
   if (!bits) return undefined
-  const end = 2n ** BigInt(Number(bits) - (unsigned ? 0 : 1))
-  const least = unsigned ? 0n : -end
+  if (!integerRanges.has(format))
+    integerRanges.set(format, integerRange(format, Number(bits), unsigned === 'u'))
+  return { ...integerRanges.get(format) }
+}
+
+const integerRanges = new Map<string, Schema>()
+
+function integerRange(format: string, bits: number, isUnsigned: boolean): Schema {
+  const end = 2n ** BigInt(isUnsigned ? bits : bits - 1)
+  const least = isUnsigned ? 0n : -end
   return {
     minimum: Number(least),
     exclusiveMaximum: Number(end),
     multipleOf: 1,
     // Some APIs send large integers as text.
-    pattern: `^(0*(${digitsUpTo(end - 1n)})${unsigned ? '' : `|-0*(${digitsUpTo(end)})`})$`,
-    [WANTED]: `${unsigned ? 'a' : 'an'} ${format}, from ${least} to ${end - 1n}`,
+    pattern: `^(0*(${digitsUpTo(end - 1n)})${isUnsigned ? '' : `|-0*(${digitsUpTo(end)})`})$`,
+    [WANTED]: `${isUnsigned ? 'a' : 'an'} ${format}, from ${least} to ${end - 1n}`,
   }
 }
 
