@@ -3,10 +3,12 @@ import { resolve } from 'node:path'
 import type { UserConfig } from 'tsdown'
 import { defineConfig } from 'tsdown'
 import { directBuiltins } from './scripts/build/builtins.ts'
+import { codeSplitting, keepNodeOutOfPages } from './scripts/build/chunks.ts'
 import { commonJsTypes, portableTypes } from './scripts/build/declarations.ts'
 import { injectGlobals } from './scripts/build/inject-globals.ts'
 import { chooseMswLater, MSW_PARTS, mswParts, plainEvents, trimMsw } from './scripts/build/msw-parts.ts'
 import { notices } from './scripts/build/notices.ts'
+import { importAddonByName } from './scripts/build/storybook-preview.ts'
 
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 const required: string[] = JSON.stringify(manifest.exports).match(/(?<=dist\/)[\w-]+(?=\.cjs)/g) ?? []
@@ -29,20 +31,6 @@ const alwaysBundle = Object.keys(manifest.dependencies)
 
 /** A suite reads and parses the package once for each test file. Text that is all ASCII decodes and scans faster. */
 const quickToLoad = { comments: { jsdoc: false }, charset: 'ascii' } as const
-/** Each file costs about half a millisecond more. A group takes along what it imports, unless an earlier one has. */
-const codeSplitting = {
-  groups: [
-    { name: 'core', test: /src[\\/](entries[\\/]index|server[\\/]finish|bindings[\\/]page[\\/]cors)\.ts$/ },
-    {
-      name: 'in-node',
-      test: /src[\\/](bindings[\\/]node|runners[\\/](intercept|hooks))[\\/].*(?<!\.d)\.ts$/,
-    },
-    {
-      name: 'processes',
-      test: /src[\\/]bindings[\\/]process[\\/](child-process|http-listener|entry-of)\.ts$/,
-    },
-  ],
-}
 
 /** In Jest's sandbox, each read of a global is a call into Node. No DOM or fake clock replaces these. */
 const LANGUAGE_GLOBALS =
@@ -55,7 +43,15 @@ export default defineConfig([
     deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
     outputOptions: { ...quickToLoad, codeSplitting },
-    plugins: [injectGlobals(), chooseMswLater(), portableTypes(), directBuiltins(), notices()],
+    plugins: [
+      injectGlobals(),
+      chooseMswLater(),
+      portableTypes(),
+      directBuiltins(),
+      keepNodeOutOfPages(),
+      importAddonByName(),
+      notices(),
+    ],
   },
   {
     // Kept apart, so that package.json's `imports` can choose one for each runtime.

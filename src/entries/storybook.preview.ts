@@ -1,5 +1,3 @@
-import { annotations } from '../runners/storybook/addon.ts'
+import expectwire from './storybook.ts'
 
-export const loaders = annotations.loaders
-export const beforeEach = annotations.beforeEach
-export const afterEach = annotations.afterEach
+export const { loaders, beforeEach, afterEach } = expectwire() as Record<string, unknown[]>
