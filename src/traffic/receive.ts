@@ -9,7 +9,7 @@ export interface Upload {
   readonly paused: Promise<void>
   readonly ended: Promise<void>
   /** Undefined while it goes on. */
-  readonly ending: Ending | undefined
+  ending: Ending | undefined
 }
 
 export type Ending =
@@ -26,9 +26,8 @@ export function receive(call: Call, state: ServerState): Upload | undefined {
   const body = receiveBody(call.request, call.incoming.body, state.settings.limits)
   if (!body) return undefined
   call.onEnd(() => body.stop())
-  let ending: Ending | undefined
-  const end = (how: Ending) => {
-    ending = how
+  const end = (how: Ending): void => {
+    upload.ending = how
   }
   const ended = body.arrived.then(
     () => end({ type: 'arrived' }),
@@ -41,11 +40,6 @@ export function receive(call: Call, state: ServerState): Upload | undefined {
       call.cutOff({ type: 'error', error })
     },
   )
-  return {
-    paused: body.paused,
-    ended,
-    get ending() {
-      return ending
-    },
-  }
+  const upload: Upload = { paused: body.paused, ended, ending: undefined }
+  return upload
 }
