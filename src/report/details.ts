@@ -9,14 +9,16 @@ import { hintFor } from './hints.ts'
 import { itemOrderHint } from './item-order.ts'
 import { maskBody } from './mask.ts'
 import { NearNames } from './near-names.ts'
-import { printable } from './printable.ts'
+import { printable, quote } from './printable.ts'
 import type { Failure } from './report.ts'
 import { Secrets, textOf } from './secrets.ts'
+import { sentNames } from './sent-names.ts'
 import { unsetValuesOf } from './unset-values.ts'
 
 const LISTED_DIFFERENCES = 100
 const MOST_HINTS = 6
 const SHOWN_OF_BODY = 120
+const SHOWN_PARTS = 6
 
 export type Details = Pick<Failure, 'differences' | 'moreDifferences' | 'matched' | 'hints'>
 
@@ -91,6 +93,11 @@ function isAboutFormat({ subject, path, expected, received }: Difference): boole
 
 /** Shows what was sent where no difference does. */
 export function bodyHint(entry: RecordedRequest): string | undefined {
+  const parts = sentNames(entry, 'part').slice(0, SHOWN_PARTS + 1)
+  if (parts.length > 0) {
+    const names = parts.map(({ name }, index) => (index < SHOWN_PARTS ? quote(name.slice(0, 40)) : '…'))
+    return `The body is multipart, with ${parts.length === 1 ? 'the part' : 'the parts'} ${names.join(', ')}.`
+  }
   const text = textOf(entry)
   if (/^\[object \w+\]$/.test(text))
     return `The body is the text "${text}". The app did not serialize it, as with JSON.stringify().`

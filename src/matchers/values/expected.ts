@@ -104,7 +104,9 @@ function apply(expected: unknown, received: unknown): unknown {
 /** Adds to a difference what a function's refusal has to say. */
 export function explained(difference: Difference, { reason, isUnknown, isBug }: Refusal): Difference {
   if (!isUnknown && !reason?.startsWith('threw')) return difference
-  return { ...difference, hint: `The predicate ${reason}`, quotesPredicate: true, isUnknown, isBug }
+  const isIssue = !isUnknown && isSchema(difference.expected)
+  const hint = isIssue ? `The schema says${reason!.slice('threw'.length)}` : `The predicate ${reason}`
+  return { ...difference, hint, quotesPredicate: true, isUnknown, isBug }
 }
 
 /** The comparison itself if it fails, and otherwise nothing. */

@@ -1,3 +1,4 @@
+import type { YAMLError } from 'yaml'
 import { parse } from 'yaml'
 import { documentText } from '../../formats/document-text.ts'
 import { percentDecode } from '../../formats/url/percent-decode.ts'
@@ -134,14 +135,22 @@ function parseDocument(source: unknown): unknown {
   } catch {
     // YAML's flow style starts the same way, and its errors give the line.
   }
+  // The parser does not take a lone CR for a line break, as YAML does.
+  const yaml = text.replace(/\r(?!\n)/g, '\n')
   try {
-    // The parser does not take a lone CR for a line break, as YAML does.
-    return parse(text.replace(/\r(?!\n)/g, '\n'), { merge: true, maxAliasCount: 10_000, logLevel: 'error' })
+    return parse(yaml, { merge: true, maxAliasCount: 10_000, logLevel: 'error' })
   } catch (error) {
-    throw new Error(`it is neither JSON nor YAML: ${messageOf(error).split('\n')[0]!.replace(/:$/, '')}`, {
-      cause: error,
-    })
+    throw new Error(`it is neither JSON nor YAML: ${syntaxFault(yaml, error)}`, { cause: error })
   }
+}
+
+/** The parser's words seldom name the cause, such as a comment or a no-break space, but the line shows it. */
+function syntaxFault(yaml: string, error: unknown): string {
+  const words = messageOf(error).split('\n')[0]!.replace(/:$/, '')
+  const start = (error as Partial<YAMLError>).linePos?.[0]
+  const line = start && yaml.split('\n')[start.line - 1]?.trim()
+  if (!line) return words
+  return `${words}. That line starts ${JSON.stringify(line.slice(0, 40)).replaceAll('\xa0', '\\u00a0')}`
 }
 
 /** The main document has no URL, so references from it stay relative. */
