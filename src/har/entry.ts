@@ -1,6 +1,7 @@
 import { isRecord } from '../platform/type-tag.ts'
 import type { HarField, ToolEntry } from './format.ts'
 import { fieldOf, queryOf } from './format.ts'
+import { asSent } from './mitmproxy.ts'
 
 /** `fetch` sends these in upper case, however they are written. */
 const USUAL_METHOD = /^(get|head|post|put|delete|options|connect)$/i
@@ -17,8 +18,7 @@ export function normalEntry(given: unknown, creator: string): ToolEntry {
   const method = request.method === '' ? 'GET' : (textOrNothing(request.method) ?? '')
   const url = textOrNothing(request.url)?.trim() ?? NO_URL
   const status = Number(/^\d{3}(?= )/.exec(response.status)?.[0] ?? response.status ?? 0)
-  const headers = fieldsOf(response.headers)
-  return {
+  return withoutQuirks(creator, {
     ...entry,
     request: {
       ...request,
@@ -30,10 +30,26 @@ export function normalEntry(given: unknown, creator: string): ToolEntry {
     response: {
       ...response,
       status,
-      headers: creator.startsWith('WebKit') ? headers.flatMap(splitCookies) : headers,
+      headers: fieldsOf(response.headers),
       content: withText(Object(response.content)),
     },
+  })
+}
+
+/** Changes the entry, which is already a copy. */
+function withoutQuirks(creator: string, entry: ToolEntry): ToolEntry {
+  const { request, response } = entry
+  if (creator.startsWith('WebKit')) response.headers = response.headers.flatMap(splitCookies)
+  // Polly.js writes this type for a response that had none.
+  if (creator.startsWith('Polly') && response.content.mimeType === 'text/plain')
+    response.content.mimeType = ''
+  if (creator.startsWith('mitmproxy')) {
+    // A request's size is counted before its Content-Encoding is undone.
+    if (request.postData && !fieldOf(request.headers, 'content-encoding'))
+      request.postData = asSent(request.postData, request.bodySize, request.headers)
+    response.content = asSent(response.content, response.content.size, response.headers)
   }
+  return entry
 }
 
 /** Comes after the filter, so that an entry which cannot be used can be left out. */

@@ -23,8 +23,8 @@ export function expectedBody(request: HarEntry['request'], volatile: Volatile): 
     if (params.length > 0 && isMultipart) return multipartOfParams(params, volatile)
     return wasEmpty(request, mediaType) ? [body().isEmpty(), ''] : undefined
   }
-  // Browsers save a compressed body as if it were text, which ruins it.
-  if (fieldOf(headers, 'content-encoding')) return undefined
+  // Browsers save a compressed body as if it were text, which ruins it. What still reads as JSON was undone first.
+  if (fieldOf(headers, 'content-encoding')) return asJson(postData.text, volatile)
 
   const { text, encoding } = postData
   const content = readContent({
@@ -63,11 +63,8 @@ function wasEmpty({ method, headers, bodySize }: HarEntry['request'], mediaType:
 
 function expectedText(content: string, mediaType: string, volatile: Volatile): ExpectedBody | undefined {
   if (content.includes('\uFFFD') || !content.isWellFormed()) return undefined
-  const asJson = attempt((): ExpectedBody => {
-    const json = expectedJson(parseJson(content, Infinity), '$', volatile)
-    return [body().json(json as object), json]
-  })
-  if (asJson) return asJson
+  const json = asJson(content, volatile)
+  if (json) return json
   if (/x-www-form-urlencoded/i.test(mediaType)) {
     const fields = [...decodeFields(content)].flatMap(([name, values]) =>
       values.map((value) => [name, volatile.expectedField(name, value)] as const),
@@ -77,6 +74,13 @@ function expectedText(content: string, mediaType: string, volatile: Volatile): E
   const text = volatile.expectedText(content)
   const xml = text === content && /xml/i.test(mediaType) ? attempt(() => body().xml(content)) : undefined
   return [xml ?? body().string(text), text]
+}
+
+function asJson(text: string, volatile: Volatile): ExpectedBody | undefined {
+  return attempt((): ExpectedBody => {
+    const json = expectedJson(parseJson(text, Infinity), '$', volatile)
+    return [body().json(json as object), json]
+  })
 }
 
 function expectedJson(value: unknown, path: string, volatile: Volatile): unknown {

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib'
 import { anything, createMockServer, withSuccess } from 'expectwire'
 import { fromHar, toHar } from 'expectwire/har'
 import { describe, expect, test } from 'vitest'
@@ -122,4 +123,50 @@ test('toHar masks credentials within a text of the JSON, and the request still r
     db: 'postgres://***@db/shop',
     tip: 'Key: A minor',
   })
+})
+
+describe('mitmproxy', () => {
+  const recorded = (entry: object) => ({ log: { ...harOf(entry).log, creator: { name: 'mitmproxy' } } })
+  const latin1 = (content: string | Buffer) => Buffer.from(content).toString('latin1')
+  const sent = (type: string, text: string, headers = {}) => ({
+    method: 'POST',
+    request: {
+      headers: fields({ 'Content-Type': type, ...headers }),
+      bodySize: text.length,
+      postData: { text },
+    },
+  })
+
+  test.for<[string, string, Buffer]>([
+    ['text/event-stream', latin1('data: Zoë ✓\n\n'), Buffer.from('data: Zoë ✓\n\n')],
+    ['text/plain', 'Zoë', Buffer.from('Zoë', 'latin1')],
+    ['text/csv', 'a,é', Buffer.from('\uFEFFa,é')],
+    [JSON_TYPE, '"Ã©"', Buffer.from('"Ã©"')],
+  ])('a response of %s has the bytes that were sent', async ([type, text, bytes]) => {
+    const response = { headers: fields({ 'Content-Type': type }), content: { text, size: bytes.length } }
+    const replayed = await replaying(recorded({ response })).fetch('/a')
+    expect(Buffer.from(await replayed.arrayBuffer())).toEqual(bytes)
+  })
+
+  const upload = (lastByte: number) =>
+    Buffer.concat([
+      Buffer.from('--b\r\nContent-Disposition: form-data; name="f"; filename="é.bin"\r\n\r\n'),
+      Buffer.from([0xff, lastByte]),
+      Buffer.from('\r\n--b--\r\n'),
+    ])
+
+  test.for<[string, string, Buffer, Buffer, object?]>([
+    ['text/plain', latin1('é'), Buffer.from('é'), Buffer.from('Ã©')],
+    ['multipart/form-data; boundary=b', latin1(upload(1)), upload(1), upload(2)],
+    [JSON_TYPE, '{"a":1}', gzipSync('{"a":1}'), gzipSync('{"a":2}'), { 'Content-Encoding': 'gzip' }],
+  ])('a request of %s is expected as it was sent', async ([type, text, right, wrong, headers]) => {
+    const server = replaying(recorded(sent(type, text, headers)))
+    expect(await load(server, '/a', posting(wrong, { 'content-type': type, ...headers }))).toBe('failed')
+    expect(await load(server, '/a', posting(right, { 'content-type': type, ...headers }))).toBe('0')
+  })
+})
+
+test('Polly.js’s stand-in for a missing media type is not replayed', async () => {
+  const har = { log: { ...harOf({}).log, creator: { name: 'Polly.JS' } } }
+  expect((await replaying(har).fetch('/a')).headers.get('content-type')).toBeNull()
 })
