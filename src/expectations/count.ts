@@ -1,3 +1,4 @@
+import { refuseExtra } from '../matchers/extra-arguments.ts'
 import { requireInteger } from '../platform/arguments.ts'
 
 /** How often a request is expected. */
@@ -8,11 +9,13 @@ export interface Count {
 
 /** Exactly one call, which is the default. */
 export function once(): Count {
+  refuseExtra('once()', arguments, 0)
   return { min: 1, max: 1 }
 }
 
 /** No call: a matching request fails as `forbidden`, wherever it comes in the order. */
 export function never(): Count {
+  refuseExtra('never()', arguments, 0)
   return { min: 0, max: 0 }
 }
 

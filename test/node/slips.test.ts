@@ -18,6 +18,7 @@ import {
   method,
   never,
   not,
+  once,
   pathParam,
   post,
   queryParam,
@@ -212,6 +213,8 @@ test('a function that gives no verdict is an error', async () => {
   for (const matcher of [
     allOf(post('/a'), body),
     anything,
+    never,
+    once,
     Reflect.get(body(), 'isEmpty'),
     () => jsonPath('$.a'),
     () => [header('a')],
@@ -236,6 +239,8 @@ test('a function that gives no verdict is an error', async () => {
     [
       "body() was given as a matcher without being called. Call it, and pass what it makes",
       "anything() was given as a matcher without being called. Call it, and pass what it makes",
+      "never() was given as a matcher without being called. Call it, and pass what it makes",
+      "once() was given as a matcher without being called. Call it, and pass what it makes",
       "body().isEmpty() was given as a matcher without being called. Call it, and pass what it makes",
       "a function returned a matcher instead of a verdict. If the function makes matchers, call it and pass what it makes; otherwise return true or false",
       "a function returned a response instead of a verdict. Give it to andRespond()",

@@ -46,7 +46,7 @@ export function exampleResponse(operation: Operation, status: number, options: E
   if (hasBody && !body) {
     const type = options.mediaType ?? contents[0]!.mediaType
     throw new TypeError(
-      `${where} cannot make a ${status} body of ${type} from its schema. Give that response an example in the document that meets it.`,
+      `${where} cannot make a ${status} body of ${type} from its schema. Give that response an example in the document that meets it, or correct the schema if no value can, as when the members of a oneOf are alike.`,
     )
   }
   for (const header of declared.headers.filter(isWanted)) {
