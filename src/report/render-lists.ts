@@ -6,6 +6,9 @@ import type { ExpectationSummary, Report, RequestSummary } from './report.ts'
 export const LONGEST_LIST = 24
 const WIDEST_COLUMN = 48
 
+/** For a row of an excerpt, its position in the whole list. */
+export const positionsInWhole = new WeakMap<object, number>()
+
 /** Such as `1 of 2`, `0 of at least 1` or `3 of 1 to 5`. */
 export function callsOf({ calls, min, max, isStub }: ExpectationSummary): string {
   if (isStub) return calls === 1 ? '1 time' : `${calls} times`
@@ -97,9 +100,10 @@ function table<Item extends { number: number }>(
     Math.min(Math.max(...rows.map((row) => row[column]!.length)), WIDEST_COLUMN),
   )
   const numberWidth = String(items.at(-1)!.number).length
+  const inWhole = (position: number) => positionsInWhole.get(items[position]!) ?? position
   const lines = shown.flatMap((position, index) => {
     // By position, since a declaration that was removed leaves a gap in the numbers.
-    const skipped = index === 0 ? dropped : position - shown[index - 1]! - 1
+    const skipped = index === 0 ? dropped : inWhole(position) - inWhole(shown[index - 1]!) - 1
     const { number } = items[position]!
     const cells = rows[index]!.map((cell, column) => cell.padEnd(widths[column]!))
     return [

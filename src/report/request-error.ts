@@ -3,7 +3,7 @@ import type { FailureRecord } from '../traffic/journal.ts'
 import type { ServerState } from '../traffic/server-state.ts'
 import { RequestMismatchError, startStackAt } from './errors.ts'
 import { Explainer, THOROUGH_SEARCHES } from './explain.ts'
-import { LONGEST_LIST } from './render-lists.ts'
+import { LONGEST_LIST, positionsInWhole } from './render-lists.ts'
 import type { ExpectationSummary, Report } from './report.ts'
 import { withSourceLines } from './source-lines.ts'
 import { summarizeDeclaration, summarizeEntry } from './summaries.ts'
@@ -45,7 +45,20 @@ export async function requestError(state: ServerState, record: FailureRecord): P
 function excerptOf(list: readonly Declaration[], concerned: readonly Declaration[]): ExpectationSummary[] {
   if (list.length <= LONGEST_LIST) return list.map(summarizeDeclaration)
   const rows = new Set([...list.slice(0, END_ROWS), ...concerned, ...list.slice(-END_ROWS)])
-  return [...rows].toSorted((a, b) => a.number - b.number).map(summarizeDeclaration)
+  return [...rows]
+    .toSorted((a, b) => a.number - b.number)
+    .map((declaration) => {
+      const summary = summarizeDeclaration(declaration)
+      positionsInWhole.set(summary, positionOf(declaration, list))
+      return summary
+    })
+}
+
+/** Numbers start at 1 and rise, and only a removal leaves a gap. */
+function positionOf({ number }: Declaration, list: readonly Declaration[]): number {
+  let position = Math.min(number, list.length) - 1
+  while (position > 0 && list[position]!.number > number) position--
+  return position
 }
 
 /** For each long list, a function that gives it whole, as it is at this moment. */

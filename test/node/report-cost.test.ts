@@ -66,3 +66,11 @@ test("a request's own error has long lists whole, as they were when it failed", 
   expect(copy.requests).toHaveLength(31)
   expect(message.replace(/:\d+:\d+/g, ':L:C')).toMatchSnapshot()
 })
+
+test("a request's own error counts no removed expectation among those that it leaves out", async () => {
+  const server = createMockServer()
+  const all = Array.from({ length: 40 }, (_, id) => server.expect(get(`/items/${id}`)).andRespond(ok))
+  all[10]!.remove()
+  const { message } = await server.fetch('/item/0').catch((error) => error)
+  expect(message).toMatch(/ 2\. unmet.*\n +… 35 more\n +39\. unmet/)
+})
