@@ -2,10 +2,14 @@ import { currentTest } from '../tests.ts'
 
 export type Exports = Record<string, any>
 
+/** Drawn at load. Next.js then wraps every source of randomness in a call that comes back to `currentCache()`. */
+const THIS_THREAD = Math.random().toString(36).slice(2)
+let cacheCount = 0
+
 /** What Next.js has cached for one test. It is in memory only, and goes at the test's end or its server's reset. */
 export class TestCache {
   /** Sets the test's keys apart in what Next.js shares between requests that are under way together. */
-  readonly marker = `-expectwire-${crypto.randomUUID()}`
+  readonly marker = `-expectwire-${THIS_THREAD}-${++cacheCount}-`
   /** For each route, what stands in for it as the holder of its renders in flight. */
   readonly routes = new WeakMap<object, object>()
   readonly #entries = new Map<string, { entry: unknown; moment: number }>()
