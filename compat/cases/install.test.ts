@@ -40,11 +40,12 @@ test.for([
   },
   {
     name: 'the lowest versions of our own dependencies',
-    packages: ['graphql@16.6.0', 'yaml@2.3.4', 'msw@3.0.0', '@eslint-community/regexpp@4.12.1'],
+    packages: ['graphql@16.6.0', 'yaml@2.3.4', 'msw@3.0.0', '@eslint-community/regexpp@4.12.1', 'ws@8.7.0'],
   },
 ])('npm installs beside $name', async ({ name, packages }) => {
   const project = await createProject(name, { packages: [...packages, 'axios@1'], copy: ['runners'] })
   await checkNodeTest(project)
+  await project.passes('node web-socket.mjs', { env })
   // The lockfile that this left must be one that npm accepts.
   await project.passes('npm ci --dry-run --prefer-offline --no-audit')
 })
@@ -92,5 +93,6 @@ test.for([
 
   const runner = program === 'yarn' ? ['yarn'] : []
   await checkNodeTest(project, [...runner, 'node'])
+  await project.passes([...runner, 'node', 'web-socket.mjs'], { env })
   await project.passes([...runner, 'jest', 'right.test'], { env })
 })

@@ -10,7 +10,7 @@ const TRANSFORMS = ['ts-jest@29', '@babel/plugin-transform-modules-commonjs@7', 
 describe.for([
   {
     name: 'Jest 29',
-    packages: ['jest@29.5.0', 'jest-environment-jsdom@29.5.0', '@types/jest@29', 'typescript@5.4.2'],
+    packages: ['jest@29.0.0', 'jest-environment-jsdom@29.0.0', '@types/jest@29', 'typescript@5.4.2'],
   },
   {
     name: 'Jest 30',

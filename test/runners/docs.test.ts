@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, globSync, readFileSync } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import * as expectwire from 'expectwire'
@@ -58,6 +58,23 @@ test.for(PAGES)('the links of %s lead somewhere', (page) => {
     return !headings.some((heading) => heading.toLowerCase().replaceAll(' ', '-') === anchor)
   })
   expect(broken.map(([link]) => link)).toEqual([])
+})
+
+test('the matrix runs each version of the manual’s table', () => {
+  const matrix = globSync('compat/{cases,support}/*.ts').map((file) => readFileSync(file, 'utf8'))
+  const rows = [...readFileSync('docs/versions.md', 'utf8').matchAll(/^\| `(\S+)` \| ([\d., ]+) \|/gm)]
+  const listed = rows.flatMap(([, name, versions]) =>
+    versions!.split(', ').map((version) => ({ name, version })),
+  )
+  // A case gives a package with its version, or fills the version in.
+  const isRun = ({ name, version }) =>
+    matrix.some(
+      (code) =>
+        new RegExp(`${name}[@=]${version}['\`]`).test(code) ||
+        (code.includes(`${name}@\${`) && code.includes(`'${version}'`)),
+    )
+  expect(listed.length).toBeGreaterThan(30)
+  expect(listed.filter((each) => !isRun(each))).toEqual([])
 })
 
 test('the example shows a passing scenario, a report, and then a race', async () => {

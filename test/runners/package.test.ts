@@ -72,7 +72,11 @@ test('the lockfile names no registry', () => {
 
 test('the package has the licences of what the build bundles', async () => {
   const notices = await succeed(['tar', '-xzOf', tarball, 'package/dist/THIRD-PARTY-NOTICES.txt'])
-  for (const name of ['msw', 'rettime', 'yaml'])
+  // The bundler heads the code of each module with its path.
+  const code = await succeed(['tar', '-xzOf', tarball])
+  const bundled = new Set(code.match(/(?<=^\/\/ node_modules\/)(@[^/]+\/)?[^/]+/gm))
+  expect([...bundled]).toEqual(expect.arrayContaining(['msw', 'rettime', 'yaml']))
+  for (const name of bundled)
     expect(notices).toMatch(new RegExp(`^${name} \\d.*\\n\\n[^]{0,200}Permission`, 'm'))
 })
 
