@@ -7,6 +7,7 @@ import {
   loadingCatalogue,
 } from '../mocks/catalogue.ts'
 import { placeOrder } from '../mocks/checkout.ts'
+import { liveStock } from '../mocks/stock.ts'
 
 test('a customer checks out', async ({ page, server }) => {
   catalogue(server)
@@ -35,4 +36,15 @@ test('the customer can try again after an error', async ({ page, server }) => {
   await page.goto('/')
   await page.getByRole('button', { name: 'Try again' }).click()
   await expect(page.getByRole('listitem')).toHaveCount(3)
+})
+
+test('the stock falls as the customer orders', async ({ page, server }) => {
+  catalogue(server)
+  liveStock(server)
+  await page.goto('/')
+  await page.getByLabel('Show live stock').check()
+  await expect(page.getByText('5 left')).toBeVisible()
+  await page.getByRole('button', { name: 'Add Sencha' }).click({ clickCount: 2 })
+  await page.getByRole('button', { name: 'Check out' }).click()
+  await expect(page.getByText('3 left')).toBeVisible()
 })

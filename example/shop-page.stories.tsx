@@ -9,6 +9,7 @@ import {
   loadingCatalogue,
 } from '../mocks/catalogue.ts'
 import { placeOrder } from '../mocks/checkout.ts'
+import { liveStock } from '../mocks/stock.ts'
 import { ShopPage } from './shop-page.tsx'
 
 const meta = {
@@ -44,5 +45,16 @@ export const Checkout: Story = {
     await userEvent.dblClick(await canvas.findByRole('button', { name: /Add Sencha/ }))
     await userEvent.click(canvas.getByRole('button', { name: 'Check out' }))
     await expect(await canvas.findByRole('status')).toHaveTextContent('Order 7 is placed')
+  },
+}
+
+export const LiveStock: Story = {
+  parameters: { network: { liveStock } },
+  async play({ canvas, userEvent }) {
+    await userEvent.click(await canvas.findByLabelText('Show live stock'))
+    await expect(await canvas.findByText('5 left')).toBeVisible()
+    await userEvent.dblClick(canvas.getByRole('button', { name: /Add Sencha/ }))
+    await userEvent.click(canvas.getByRole('button', { name: 'Check out' }))
+    await expect(await canvas.findByText('3 left')).toBeVisible()
   },
 }

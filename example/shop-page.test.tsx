@@ -9,6 +9,7 @@ import {
   loadingCatalogue,
 } from '../mocks/catalogue.ts'
 import { placeOrder } from '../mocks/checkout.ts'
+import { liveStock } from '../mocks/stock.ts'
 import { ShopPage } from './shop-page.tsx'
 
 test('a customer checks out', async ({ server }) => {
@@ -38,4 +39,15 @@ test('the customer can try again after an error', async ({ server }) => {
   const page = await render(<ShopPage />)
   await page.getByRole('button', { name: 'Try again' }).click()
   await expect.element(page.getByText('Bamboo whisk')).toBeVisible()
+})
+
+test('the stock falls as the customer orders', async ({ server }) => {
+  catalogue(server)
+  liveStock(server)
+  const page = await render(<ShopPage />)
+  await page.getByLabelText('Show live stock').click()
+  await expect.element(page.getByText('5 left')).toBeVisible()
+  await page.getByRole('button', { name: /Add Sencha/ }).dblClick()
+  await page.getByRole('button', { name: 'Check out' }).click()
+  await expect.element(page.getByText('3 left')).toBeVisible()
 })

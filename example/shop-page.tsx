@@ -3,6 +3,7 @@ import { Cart } from './cart.tsx'
 import { formatPrice } from './format-price.ts'
 import type { Product } from './shop.ts'
 import { Shop } from './shop.ts'
+import { useStock } from './use-stock.ts'
 import './shop-page.css'
 
 const shop = new Shop()
@@ -10,6 +11,8 @@ const shop = new Shop()
 export function ShopPage({ title = 'Leaf & Kettle' }: { title?: string }) {
   const [catalogue, setCatalogue] = useState<Product[] | 'loading' | 'failed'>('loading')
   const [quantities, setQuantities] = useState<Record<string, number>>({})
+  const [showsStock, setShowsStock] = useState(false)
+  const stock = useStock(shop, showsStock && Array.isArray(catalogue) ? catalogue : undefined)
 
   const load = () => void shop.products().then(setCatalogue, () => setCatalogue('failed'))
   useEffect(load, [])
@@ -37,6 +40,7 @@ export function ShopPage({ title = 'Leaf & Kettle' }: { title?: string }) {
             {catalogue.map(({ sku, name, price }) => (
               <li key={sku}>
                 <h2>{name}</h2>
+                <small>{sku in stock && `${stock[sku]} left`}</small>
                 <span>{formatPrice(price)}</span>
                 <button aria-label={`Add ${name}`} onClick={() => add(sku)}>
                   Add
@@ -50,6 +54,14 @@ export function ShopPage({ title = 'Leaf & Kettle' }: { title?: string }) {
             quantities={quantities}
             onOrdered={() => setQuantities({})}
           />
+          <label className="live">
+            <input
+              type="checkbox"
+              checked={showsStock}
+              onChange={({ target }) => setShowsStock(target.checked)}
+            />
+            Show live stock
+          </label>
         </div>
       )}
     </main>

@@ -1,7 +1,8 @@
 import { test } from 'expectwire/vitest'
-import { expect } from 'vitest'
+import { expect, vi } from 'vitest'
 import { brokenCatalogue, catalogueAfterRetries, products } from '../mocks/catalogue.ts'
 import { giftNote, placeOrder, shippingQuote, signIn } from '../mocks/checkout.ts'
+import { liveStock } from '../mocks/stock.ts'
 import { Shop } from './shop.ts'
 
 const shop = new Shop({ baseUrl: 'https://shop.test/api' })
@@ -23,4 +24,14 @@ test('signs in, gets a quote, orders and attaches a note', async ({ server }) =>
   const order = await shop.placeOrder([{ sku: 'A-1', quantity: 2 }], token)
   await shop.attachGiftNote(order.id, new File(['Happy birthday!'], 'note.txt'))
   expect(server.requests[2]!.headers.get('authorization')).toBe('Bearer example-token')
+})
+
+test('hears of the stock that an order takes', async ({ server }) => {
+  liveStock(server)
+  const listener = vi.fn()
+  const stop = shop.watchStock(['A-1', 'B-2'], listener)
+  await expect.poll(() => listener).toHaveBeenCalledWith({ sku: 'A-1', left: 5 })
+  await shop.placeOrder([{ sku: 'A-1', quantity: 2 }])
+  await expect.poll(() => listener).toHaveBeenLastCalledWith({ sku: 'A-1', left: 3 })
+  stop()
 })

@@ -16,6 +16,11 @@ export interface Order {
   total: number
 }
 
+export interface StockLevel {
+  sku: string
+  left: number
+}
+
 export interface ShopOptions {
   /** `/api` by default. */
   baseUrl?: string
@@ -23,6 +28,7 @@ export interface ShopOptions {
 }
 
 const ATTEMPTS = 3
+const RECONNECT_MS = 1000
 
 /** The client of a small shop's API: the code that the example's tests are about. */
 export class Shop {
@@ -72,6 +78,27 @@ export class Shop {
     const form = new FormData()
     form.set('note', note)
     ok(await this.#send(`/orders/${orderId}/attachments`, { method: 'POST', body: form }))
+  }
+
+  /** Tells `listener` how many of a product are left, now and at each change. Returns the way to stop. */
+  watchStock(skus: string[], listener: (level: StockLevel) => void): () => void {
+    const { baseUrl = '/api' } = this.#options
+    let socket: WebSocket
+    let retry: ReturnType<typeof setTimeout> | undefined
+    function connect() {
+      socket = new WebSocket(`${baseUrl}/stock`)
+      socket.onopen = () => socket.send(JSON.stringify({ watch: skus }))
+      socket.onmessage = ({ data }) => listener(JSON.parse(data))
+      socket.onclose = () => {
+        retry = setTimeout(connect, RECONNECT_MS)
+      }
+    }
+    connect()
+    return () => {
+      clearTimeout(retry)
+      socket.onclose = null
+      socket.close(1000)
+    }
   }
 
   #send(path: string, init?: RequestInit): Promise<Response> {

@@ -158,5 +158,15 @@ describe('in the Storybook app', () => {
         /declared at mocks\/checkout.ts:21:[^]*\$.items\[0\].quantity\s+expected\s+2\s+received\s+1/,
       )
     })
+
+    test('the panel lists a WebSocket’s messages, from both sides', async () => {
+      await open('shop--live-stock')
+      await see(canvas().getByText('3 left')).toBeVisible()
+      await panel()
+        .locator('summary', { hasText: /WebSocket message/ })
+        .click()
+      await see(panel().getByRole('region', { name: 'Request' })).toContainText('"watch"')
+      await see(panel().getByRole('region', { name: 'Messages from the server' })).toContainText(/"left": ?5/)
+    })
   })
 })
