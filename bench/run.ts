@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { bundle, USUAL_TEST } from './bundle.ts'
+import type { Entry } from './contest.ts'
 import { heaps, quantile, race, ROUNDS } from './contest.ts'
 import type { Race } from './race.ts'
 import { ours } from './race.ts'
@@ -42,12 +43,13 @@ for (const [work, entry, ...rivals] of RACES.filter(([name]) => isChosen(name)))
 }
 
 heading('Size', 'Measured')
-for (const [work, name, steps] of [
-  ['heap, 1,000,000 stubbed requests', 'stubbed', 1e6],
-  ['heap, 10,000 whole tests', 'wholeTest', 1e4],
-] as const) {
+for (const [work, entry, steps] of [
+  ['heap, 1,000,000 stubbed requests', ours('stubbed'), 1e6],
+  ['heap, 10,000 whole tests', ours('wholeTest'), 1e4],
+  ['heap, 100,000 stubbed WebSocket messages', ['sockets', 'stubbed'], 1e5],
+] satisfies Array<[string, Entry, number]>) {
   if (!isChosen(work)) continue
-  const [early, late] = await heaps(ours(name), steps)
+  const [early, late] = await heaps(entry, steps)
   row(work, `${figure(late)} MB, and ${figure(early)} MB after a tenth`)
 }
 if (isChosen('browser bundle')) {

@@ -3,8 +3,9 @@ import { createMockServer } from 'expectwire'
 import { playwrightRoutes } from 'expectwire/playwright'
 import { freshBase, realHitsUnder } from '../test/conformance/case.ts'
 import { cases } from '../test/conformance/cases.ts'
+import { socketCases } from '../test/conformance/socket-cases.ts'
 
-for (const { name, options, realHits = [], run } of cases) {
+for (const { name, options, realHits = [], run } of [...cases, ...socketCases]) {
   test(name, async ({ context, page }) => {
     const base = freshBase(process.env.REAL_ORIGIN!)
     const server = createMockServer({ ...options, baseUrl: base })

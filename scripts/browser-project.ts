@@ -26,5 +26,7 @@ export const optimizeDeps = {
     'yaml',
     '@cfworker/json-schema',
     '@eslint-community/regexpp',
+    'graphql-ws',
+    'socket.io-client',
   ],
 }

@@ -38,4 +38,5 @@ test('Bun', async () => {
   const path = [await fromCondaForge('bun=1.3')]
   expect(await project.passes('bun test', of('right', path))).not.toMatch(/warn/i)
   expectOurReports(await project.fails('bun test', of('wrong', path)), /1 pass\s+3 fail/)
+  expect(await project.passes('bun test ./bun-sockets.js', { env, path })).toContain('3 pass')
 })

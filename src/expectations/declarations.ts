@@ -3,6 +3,7 @@ import type { BufferedRequest } from '../request/request.ts'
 import type { Choice, Failed, NeedsBody } from './choice.ts'
 import { failed, obstacleIn } from './choice.ts'
 import type { Declaration } from './declaration.ts'
+import { countDeclaration } from './declared-so-far.ts'
 import type { JudgedRequest } from './fit.ts'
 import type { Subjects } from './naming.ts'
 import { names } from './naming.ts'
@@ -20,6 +21,8 @@ export class Declarations {
   readonly #stubs = new PathIndex('latest first')
   /** The `never()` expectations, which are among the others too. */
   readonly #forbidding = new PathIndex('earliest first')
+  /** Until an expectation does, a message goes straight to the stubs. */
+  #expectsMessages = false
   #adopted: ReadonlySet<Declaration> | undefined
 
   constructor(order: Order) {
@@ -40,6 +43,7 @@ export class Declarations {
   }
 
   add(declaration: Declaration): void {
+    countDeclaration()
     declaration.number = this.#indexOf(declaration).lastNumber + 1
     this.#file(declaration)
     if (!declaration.isStub) this.#sequence.add(declaration)
@@ -77,7 +81,7 @@ export class Declarations {
 
   /** Call after adding to a declaration. Costs nothing until a request has been tried against it. */
   noteChange(declaration: Declaration): void {
-    this.maySplitBatches ||= declaration.batchOf !== undefined
+    this.#noteMatchers(declaration)
     if (declaration.isFiled) this.reconsider()
   }
 
@@ -103,23 +107,20 @@ export class Declarations {
     return [...this.candidatesFor(request)].some((each) => names(request, each.checks, each, subjects))
   }
 
-  /** Whether a declaration with `webSocket()` or `message()` in it names the handshake's URL. */
+  /** Whether a declaration with `webSocket()` or `message()` in it names the handshake's URL, or forbids on any. */
   namesSocket(handshake: BufferedRequest): boolean {
-    return this.candidatesFor(handshake).some(
-      (each) => each.checks.some((check) => check.isForSockets) && names(handshake, each.checks, each, []),
-    )
+    return this.candidatesFor(handshake).some((each) => {
+      const { checks, forbids } = each
+      if (!checks.some((check) => check.isForSockets)) return false
+      return (forbids && !checks.some((check) => check.target)) || names(handshake, checks, each, [])
+    })
   }
 
   /** Changes no count: the caller takes the call, before any other request is chosen for. */
   *choose(request: JudgedRequest): Steps<Choice> {
-    const choice = yield* this.#chooseUnspent(request)
-    if (choice) return choice
-    for (const declaration of this.#expectations.possible(request, 'all')) {
-      if (!declaration.isSpent) continue
-      const fit = yield* declaration.fit(request)
-      const ending =
-        fit.type === 'match' ? failed({ kind: 'exhausted', declaration }) : obstacleIn(fit, declaration)
-      if (ending) return ending
+    if (request.webSocket !== 'message' || this.#expectsMessages) {
+      const choice = (yield* this.#chooseUnspent(request)) ?? (yield* this.#findSpent(request))
+      if (choice) return choice
     }
     for (const declaration of this.#stubs.possible(request, 'unspent')) {
       const fit = yield* declaration.fit(request)
@@ -157,13 +158,29 @@ export class Declarations {
     return tooEarly
   }
 
+  *#findSpent(request: JudgedRequest): Steps<Choice | undefined> {
+    for (const declaration of this.#expectations.possible(request, 'all')) {
+      if (!declaration.isSpent) continue
+      const fit = yield* declaration.fit(request)
+      const ending =
+        fit.type === 'match' ? failed({ kind: 'exhausted', declaration }) : obstacleIn(fit, declaration)
+      if (ending) return ending
+    }
+    return undefined
+  }
+
   #indexOf(declaration: Declaration): PathIndex {
     return declaration.isStub ? this.#stubs : this.#expectations
   }
 
   #file(declaration: Declaration): void {
     this.#indexOf(declaration).add(declaration)
-    this.maySplitBatches ||= declaration.batchOf !== undefined
+    this.#noteMatchers(declaration)
     if (declaration.forbids) this.#forbidding.add(declaration)
+  }
+
+  #noteMatchers({ batchOf, seesMessages, isStub }: Declaration): void {
+    this.maySplitBatches ||= batchOf !== undefined
+    this.#expectsMessages ||= seesMessages && !isStub
   }
 }

@@ -47,6 +47,8 @@ export interface RequestHead {
   url: URL
   headers: Headers
   webSocket?: SocketPart | undefined
+  /** The path's decoded segments, if they are known. */
+  segments?: string[] | undefined
 }
 
 export const NO_PARAMS: PathParams = /* @__PURE__ */ Object.freeze({})
@@ -64,6 +66,7 @@ export class BufferedRequest implements MockRequest {
     this.method = head.method.toUpperCase()
     this.url = head.url
     this.headers = head.headers
+    this.#segments = head.segments
     if (head.webSocket) this.webSocket = head.webSocket
   }
 

@@ -1,6 +1,6 @@
 import type { Bytes } from '../platform/bytes.ts'
 import { now } from '../platform/clock.ts'
-import { isPromise, runSteps } from '../platform/maybe-async.ts'
+import { isPromise } from '../platform/maybe-async.ts'
 import { networkError } from '../responses/reply.ts'
 import type { IncomingRequest } from '../traffic/call.ts'
 import { Call } from '../traffic/call.ts'
@@ -38,18 +38,19 @@ export class Connection implements ServerEnd, Outlet {
   open(app: AppEnd, greeting: Script): ServerEnd {
     this.app = app
     if (this.closing) app.close(this.closing)
-    else void runSteps(play(greeting, this.#handshake, this))
+    else void play(greeting, this.#handshake, this)
     return this
   }
 
   /** One that crosses the server's close on its way is judged too, since the app did send it. */
   receive(body: Message | Promise<Bytes>): void {
     if (this.state.cancellation) return
-    const { url, side } = this.#handshake.request
+    const { url, side, segments } = this.#handshake.request
     const incoming: IncomingRequest = {
       method: 'MESSAGE',
       webSocket: 'message',
       url,
+      segments,
       headers: typeof body === 'string' ? this.#headers.text : this.#headers.binary,
       body,
       side,

@@ -17,7 +17,6 @@ export interface Items {
 /** Returns what gives each call its items. */
 export function iteratorsOf(messages: MessageItems | (() => MessageItems)): () => Items {
   if (typeof messages !== 'function') requireIterable(messages)
-  if (Array.isArray(messages)) for (const item of messages) void toMessage(item)
   let previous: unknown
   return () => {
     const source = typeof messages === 'function' ? requireIterable(messages()) : messages
@@ -31,14 +30,27 @@ export function iteratorsOf(messages: MessageItems | (() => MessageItems)): () =
   }
 }
 
+/** A list is read when it is given, so an item that cannot be sent is refused there. */
+export function readList<Given>(messages: Given): Given | unknown[] {
+  if (!Array.isArray(messages)) return messages
+  return Array.from(messages, (item) => (isBlob(item) ? item : toMessage(item)))
+}
+
+export function areTexts(messages: unknown): messages is string[] {
+  return Array.isArray(messages) && messages.every((message) => typeof message === 'string')
+}
+
+function isBlob(item: unknown): item is Blob {
+  return /^(Blob|File)$/.test(typeTag(item))
+}
+
 export function toMessage(item: unknown): MaybePromise<Message> {
   if (typeof item === 'string') return item
   const bytes = copyBytes(item)
   if (bytes) return bytes
-  const tag = typeTag(item)
-  if (tag === 'Blob' || tag === 'File') return readBlob(item as Blob)
+  if (isBlob(item)) return readBlob(item)
   // JSON.stringify would turn these into nothing, or into {}.
-  if (/^(Undefined|(Async)?(Function|Generator)|Symbol|Promise|Map|Set)$/.test(tag))
+  if (/^(Undefined|(Async)?(Function|Generator)|Symbol|Promise|Map|Set)$/.test(typeTag(item)))
     refuse('A message', 'text, bytes or a JSON value', item)
   return stringifyJson(item)
 }

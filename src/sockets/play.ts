@@ -1,6 +1,6 @@
 import { messageOf } from '../platform/errors.ts'
-import type { Steps } from '../platform/maybe-async.ts'
-import { ignore, isPromise } from '../platform/maybe-async.ts'
+import type { MaybePromise, Steps } from '../platform/maybe-async.ts'
+import { ignore, isPromise, runSteps } from '../platform/maybe-async.ts'
 import type { Call } from '../traffic/call.ts'
 import type { ServerState } from '../traffic/server-state.ts'
 import type { AppEnd, Closing, Message } from '../traffic/socket.ts'
@@ -11,6 +11,8 @@ import type { MessageRecord } from './message-record.ts'
 /** What `withMessages()` has the server do. */
 export interface Script {
   readonly open: () => Items
+  /** The messages, if they are a list that has no binary one. */
+  readonly texts?: readonly string[] | undefined
   readonly protocol?: string
   readonly closing?: Closing
 }
@@ -30,8 +32,14 @@ export const REFUSED: Closing = { code: 1008, reason: 'The mock server failed it
 const BURST = 100
 
 /** Sends a script's messages in answer to a handshake or a message, for as long as the connection is open. */
-export function* play({ open, closing }: Script, call: Call, outlet: Outlet): Steps<void> {
+export function play(script: Script, call: Call, outlet: Outlet): MaybePromise<void> {
   if (outlet.closing) return
+  if (!script.texts) return runSteps(playItems(script, call, outlet))
+  for (const text of script.texts) send(text, call, outlet)
+  if (script.closing) outlet.close(script.closing)
+}
+
+function* playItems({ open, closing }: Script, call: Call, outlet: Outlet): Steps<void> {
   try {
     const { iterator, isList } = open()
     // Not awaited: a generator that is waiting for something returns only after that.

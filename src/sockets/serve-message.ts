@@ -1,7 +1,9 @@
 import { failed } from '../expectations/choice.ts'
 import { messageOf } from '../platform/errors.ts'
-import type { MaybePromise, Steps } from '../platform/maybe-async.ts'
+import type { MaybePromise } from '../platform/maybe-async.ts'
 import { andThen, isPromise, runSteps } from '../platform/maybe-async.ts'
+import { Body } from '../request/body.ts'
+import type { Limits } from '../request/limits.ts'
 import type { Fault, Reply } from '../responses/reply.ts'
 import type { Call } from '../traffic/call.ts'
 import { judgeByDeclarations } from '../traffic/judge.ts'
@@ -28,17 +30,30 @@ export function noReply(): Reply {
  */
 export function serveMessage(call: Call, outlet: Outlet): MaybePromise<void> {
   const { state } = outlet
-  const upload = receive(call, state)
-  const turn = state.queue.inTurn(() => runSteps(takeTurn(call, outlet, upload)))
+  const upload = keepAtOnce(call, state.settings.limits) ? undefined : receive(call, state)
+  const turn = state.queue.inTurn(() => takeTurn(call, outlet, upload))
   return andThen(turn, ({ replying }) => replying)
 }
 
+/** Most messages are short and whole, and need none of an upload's machinery. */
+function keepAtOnce({ request, incoming: { body } }: Call, limits: Limits): boolean {
+  // A UTF-16 unit takes at most three bytes in UTF-8.
+  if (typeof body !== 'string' || body === '' || body.length * 3 > limits.bodyBytes) return false
+  request.body = new Body(body, body, 'text/plain', limits.nestingDepth, limits.bodyNodes)
+  return true
+}
+
 /** The reply begins within the turn, so that replies keep the order of their messages, but holds up no other. */
-function* takeTurn(call: Call, outlet: Outlet, upload?: Upload): Steps<{ replying: MaybePromise<void> }> {
-  if (upload) yield upload.ended
-  const verdict = verdictOnUpload(upload) ?? (yield* judgeByDeclarations(call, outlet.state))
-  outlet.state.record(call.request, verdict)
-  return { replying: replyTo(verdict, call, outlet) }
+function takeTurn(
+  call: Call,
+  outlet: Outlet,
+  upload?: Upload,
+): MaybePromise<{ replying: MaybePromise<void> }> {
+  const judge = () => verdictOnUpload(upload) ?? runSteps(judgeByDeclarations(call, outlet.state))
+  return andThen(upload ? upload.ended.then(judge) : judge(), (verdict) => {
+    outlet.state.record(call.request, verdict)
+    return { replying: replyTo(verdict, call, outlet) }
+  })
 }
 
 function verdictOnUpload(upload: Upload | undefined): Verdict | undefined {
@@ -71,5 +86,5 @@ function act(made: Made, call: Call, outlet: Outlet): MaybePromise<void> {
       `its response is the HTTP status ${made.status}. Reply with withMessages()`,
     )
   call.request.response = new MessageRecord(made)
-  return runSteps(play(made.script, call, outlet))
+  return play(made.script, call, outlet)
 }

@@ -3,7 +3,7 @@ import { encodeText } from '../platform/bytes.ts'
 import type { TimedResponse, Wait } from '../responses/timed-response.ts'
 import { NO_WAITS, Waiting } from '../responses/timed-response.ts'
 import type { MessageItems } from './items.ts'
-import { iteratorsOf } from './items.ts'
+import { areTexts, iteratorsOf, readList } from './items.ts'
 import type { Script } from './play.ts'
 import { ScriptedReply } from './scripted-reply.ts'
 
@@ -23,7 +23,8 @@ const LONGEST_REASON_BYTES = 123
  * @example withMessages([{ left: 2 }, 'bye']).thenClose(4000, 'Sold out')
  */
 export function withMessages(messages: MessageItems | (() => MessageItems) = []): MessagesResponse {
-  return new MessagesBuilder({ open: iteratorsOf(messages) }, NO_WAITS)
+  const read = readList(messages)
+  return new MessagesBuilder({ open: iteratorsOf(read), texts: areTexts(read) ? read : undefined }, NO_WAITS)
 }
 
 class MessagesBuilder extends Waiting implements MessagesResponse {

@@ -13,9 +13,10 @@ import {
   withSuccess,
   withForbidden,
 } from 'expectwire'
-import { failureKinds, failureOf, outcomes, sleep } from '../support/outcomes.ts'
+import { failureKinds, failureOf, outcomes } from '../support/outcomes.ts'
 import type { Case } from './case.ts'
 import { inApp } from './socket-app.ts'
+import { reconnectCases } from './socket-reconnect-cases.ts'
 
 /** What every binding that can carry a WebSocket must do alike. */
 export const socketCases: Case[] = [
@@ -255,6 +256,15 @@ export const socketCases: Case[] = [
     },
   },
   {
+    name: 'never() on any message lets no socket pass unseen',
+    async run(context) {
+      const { server, expect } = context
+      server.expect(never(), message())
+      expect(await inApp(context, async ({ connect }) => connect('/feed').next())).toBe('close 1006')
+      expect(await failureKinds(server)).toEqual(['unexpected'])
+    },
+  },
+  {
     name: 'a socket under passthrough reaches the real server',
     options: { airtight: true, passthrough: [webSocket('/free')] },
     realHits: ['GET /free'],
@@ -274,49 +284,5 @@ export const socketCases: Case[] = [
       expect(outcomes(server)).toEqual([])
     },
   },
-  {
-    name: 'after reset(), an app that reconnects reaches neither the real server nor the next test',
-    async run(context) {
-      const { server, expect } = context
-      server.expect(webSocket('/feed')).andRespond(withMessages())
-      await inApp(context, async ({ connect, kept }) => {
-        const codes: number[] = []
-        kept.gaveUp = new Promise((resolve) => {
-          const reconnect = ({ code }: CloseEvent) => {
-            const again = () => connect('/feed').addEventListener('close', reconnect)
-            if (codes.push(code) === 1) again()
-            else if (codes.length < 4) setTimeout(again, 5)
-            else resolve(codes)
-          }
-          kept.socket = connect('/feed')
-          kept.socket.addEventListener('close', reconnect)
-        })
-        await kept.socket.next()
-      })
-      server.reset()
-      server.expect(webSocket('/feed')).andRespond(withMessages(['second test']))
-      expect(await inApp(context, async ({ kept }) => kept.gaveUp)).toEqual([1001, 1006, 1006, 1006])
-      expect(outcomes(server)).toEqual([])
-      expect(await inApp(context, async ({ connect }) => connect('/feed').take(2))).toEqual([
-        'open',
-        'second test',
-      ])
-      await server.verify()
-    },
-  },
-  {
-    name: 'after close(), an app that reconnects does not reach the real server',
-    async run(context) {
-      const { server, expect } = context
-      const feed = server.expect(webSocket('/feed')).andRespond(withMessages())
-      await inApp(context, async ({ connect }) => {
-        const socket = connect('/feed')
-        socket.addEventListener('close', () => setTimeout(() => connect('/feed'), 5))
-        await socket.next()
-      })
-      await server.close()
-      expect(await feed.requests[0]!.closed).toMatchObject({ code: 1001, by: 'server' })
-      await sleep(100)
-    },
-  },
+  ...reconnectCases,
 ]

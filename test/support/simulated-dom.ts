@@ -1,8 +1,9 @@
 import axios from 'axios'
-import { body, cookie, get, post, withSuccess } from 'expectwire'
+import { body, cookie, get, message, post, webSocket, withMessages, withSuccess } from 'expectwire'
 import { test } from 'expectwire/vitest'
 import { expect, inject } from 'vitest'
 import { freshBase } from '../conformance/case.ts'
+import { connector } from '../conformance/socket-app.ts'
 import { outcomes } from './outcomes.ts'
 
 function xhr(method: string, url: string, content?: XMLHttpRequestBodyInit) {
@@ -27,6 +28,19 @@ export function testSimulatedDom() {
     expect((await xhr('POST', url, 'hello')).responseText).toBe('done')
     expect((await xhr('GET', url)).status).toBe(0)
     expect(outcomes(server)).toEqual(['matched', 'unexpected'])
+    server.reset()
+  })
+
+  test('the DOM’s WebSocket is judged, declared or not', async ({ server }) => {
+    const base = freshBase(inject('realOrigin'))
+    server.expect(webSocket(`${base}/feed`)).andRespond(withMessages(['hello']))
+    server.expect(message()).andExpect(body().string('bye')).andRespond(withMessages().thenClose(4000))
+    const socket = connector(base)('/feed')
+    expect(await socket.take(2)).toEqual(['open', 'hello'])
+    socket.send('bye')
+    expect(await socket.next()).toBe('close 4000')
+    expect(await connector(base)('/other').next()).toMatch(/^close/)
+    expect(outcomes(server)).toEqual(['matched', 'matched', 'unexpected'])
     server.reset()
   })
 

@@ -126,6 +126,22 @@ exports.right = {
   },
 }
 
+const withSockets = {
+  async 'a WebSocket'(server) {
+    server.expect(wire.webSocket('/feed')).andRespond(wire.withMessages())
+    server
+      .expect(wire.message())
+      .andExpect(body().string('ping'))
+      .andRespond(wire.withMessages(['pong']))
+    const socket = new WebSocket(at('/feed').replace('http', 'ws'))
+    socket.onopen = () => socket.send('ping')
+    const { data } = await new Promise((resolve) => socket.addEventListener('message', resolve))
+    assert.equal(data, 'pong')
+  },
+}
+// An older happy-dom has none.
+if (typeof WebSocket === 'function') Object.assign(exports.right, withSockets)
+
 function xhr(method, url, content) {
   return new Promise((resolve) => {
     const request = new XMLHttpRequest()

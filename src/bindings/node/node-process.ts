@@ -3,6 +3,7 @@ import { defineBinding } from '../../traffic/binding.ts'
 import { patchBunRequests } from './bun/client-requests.ts'
 import { patchFetchPackages } from './bun/fetch-packages.ts'
 import { guardBunSessions } from './bun/http2-sessions.ts'
+import { guardBunSockets } from './bun/web-sockets.ts'
 import { patchXhr } from './dom/xhr.ts'
 import { holdGlobalFetch } from './global-fetch.ts'
 import { patchClientRequests } from './http1/client-requests.ts'
@@ -16,7 +17,7 @@ import { routing, shared } from './routing.ts'
 import { patchUndici } from './undici/copies.ts'
 
 const NODE_PATCHES = [patchClientRequests, patchUndici, patchSessions, patchHttp2Connections, patchServers]
-const BUN_PATCHES = [patchBunRequests, patchFetchPackages, guardBunSessions]
+const BUN_PATCHES = [patchBunRequests, patchFetchPackages, guardBunSessions, guardBunSockets]
 
 const installation = /* @__PURE__ */ shared<{ by?: unknown }>('installed', () => ({}))
 

@@ -24,6 +24,8 @@ interface Routing {
   /** Refuses requests between airtight tests. */
   gapCore: Core | undefined
   tracer: Tracer | undefined
+  /** Set while the running code stems from a WebSocket's cutting off. */
+  amendCore?: ((core: Core) => Core) | undefined
 }
 
 /**
@@ -54,6 +56,11 @@ export const routing = /* @__PURE__ */ shared<Routing>('routing', () => ({
 /** The server that judges a request made now. Undefined sends it to the real network. */
 export function currentCore(): Core | undefined {
   const state = routing()
+  const core = coreByContext(state)
+  return core && state.amendCore ? state.amendCore(core) : core
+}
+
+function coreByContext(state: Routing): Core | undefined {
   const scope = state.scope.getStore()
   if (scope?.isBypassing) return undefined
   const scoped = scope?.core

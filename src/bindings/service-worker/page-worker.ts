@@ -12,6 +12,7 @@ import { startWatch } from '../page/watch.ts'
 import { routeSockets } from '../web-socket/route-sockets.ts'
 import { CachedLoads } from './cached-loads.ts'
 import { Frames } from './frames.ts'
+import { guardKeptSocketClass } from './kept-socket-class.ts'
 import { PageLoads } from './page-loads.ts'
 import { frameRoute, ownRoute } from './page-routes.ts'
 import { PageTraffic } from './page-traffic.ts'
@@ -117,9 +118,10 @@ export class PageWorker {
     routeWorkers(routing, (script) =>
       realm !== globalThis && KEY in realm ? script : this.#withPrelude(script),
     )
-    routeSockets(realm, (opening, app) =>
+    const sockets = routeSockets(realm, (opening, app) =>
       realm !== globalThis && KEY in realm ? undefined : this.#connect(opening, app),
     )
+    if (sockets && realm === globalThis) guardKeptSocketClass(sockets, this.traffic.tenancy)
     replaceFetchLater(realm, (deferred) => {
       const isHeld = this.traffic.tenancy.core !== undefined
       if (isHeld) this.#deferred.add(deferred)

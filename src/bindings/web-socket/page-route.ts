@@ -6,8 +6,19 @@ export interface PageOpening extends Opening {
   readonly origin: string | undefined
   /** It may be webpack's, whose URL an app can have too. */
   readonly mayBeTools: boolean
-  /** It comes straight after the cutting off of a socket to this URL, but the test itself may have opened it. */
-  readonly mayBeReconnect: boolean
+  /** It stems from the cutting off of a socket. `maybe`: a test that awaited that may have opened it itself. */
+  readonly reconnect: 'sure' | 'maybe' | undefined
+}
+
+export interface PageRoute extends SocketRoute {
+  isTools(opening: Opening): boolean
+}
+
+/** The running code stems from a socket's cutting off. This tells what lies between the two. */
+interface Cause {
+  readonly refusals: number
+  readonly hasPromise?: boolean
+  readonly hasTimer?: boolean
 }
 
 /** Undefined leaves the socket to the browser. */
@@ -15,26 +26,31 @@ export type Connect = (opening: PageOpening, app: OpeningEnd) => ServerEnd | und
 
 /**
  * The route of a window or a worker. It leaves tools' own sockets alone, and refuses reconnects after a reset. A page has
- * no async context, so it follows timers, and the promise callbacks straight after. Sent to pages and workers as text.
+ * no async context, so it follows timers, and the promise callbacks straight after. `declaredSoFar` is given
+ * where the test shares the realm. Sent to pages and workers as text.
  */
 export function pageRoute(
   realm: typeof globalThis,
   connect: Connect,
+  declaredSoFar: (() => number) | undefined,
   onToolsSocket?: (url: string) => void,
-): SocketRoute {
+): PageRoute {
   /** Vitest's, Storybook's, and those of Next.js, Angular, Rsbuild, older webpack and Browsersync. */
   const TOOLS_PATH =
     /\/(__vitest\w*__|storybook-server-channel|_next\/(webpack-)?hmr|ng-cli-ws|rsbuild-hmr|sockjs-node|browser-sync\/socket\.io\/)$/
   const MICROTASKS = 100
   const MOST_REFUSALS = 100
 
-  /** The socket whose cutting off the running code stems from. `isSure`: no promise is in between. */
-  let cause: { place: string; refusals: number; isSure: boolean } | undefined
+  let cause: Cause | undefined
+  let declaredAtEntry: number | undefined
+  // A declaration shows that the test too has awaited the cut-off, and is what runs now.
+  const appsCause = () => (declaredSoFar?.() === declaredAtEntry ? cause : undefined)
   const placeOf = (url: string) => url.split('?')[0]!
 
-  function runFor(entered: NonNullable<typeof cause>, run: () => void): void {
-    const after = { ...entered, isSure: false }
+  function runFor(entered: Cause, run: () => void): void {
+    const after = { ...entered, hasPromise: true }
     cause = entered
+    declaredAtEntry = declaredSoFar?.()
     try {
       run()
     } finally {
@@ -43,7 +59,7 @@ export function pageRoute(
     }
   }
 
-  async function leaveSoon(left: typeof cause): Promise<void> {
+  async function leaveSoon(left: Cause): Promise<void> {
     for (let count = 0; count < MICROTASKS; count++) await Promise.resolve()
     if (cause === left) cause = undefined
   }
@@ -51,7 +67,7 @@ export function pageRoute(
   for (const name of ['setTimeout', 'setInterval'] as const) {
     const start = new Proxy(realm[name], {
       apply(original, _, [callback, ...rest]: any[]) {
-        const entered = cause
+        const entered = appsCause() && { ...cause!, hasTimer: true }
         const traced = (...args: unknown[]) => runFor(entered!, () => callback.apply(realm, args))
         return Reflect.apply(original, realm, [
           entered && typeof callback === 'function' ? traced : callback,
@@ -73,31 +89,39 @@ export function pageRoute(
     channel.port2.postMessage(tasks.push(task))
   }
 
+  function isTools({ url, protocols }: Opening): boolean {
+    const { pathname } = new realm.URL(url)
+    if (pathname === '/ws' && /(webpack-|rspack\/)dev-server/.test(String(new Error().stack))) return true
+    return TOOLS_PATH.test(pathname) || /^vite-(hmr|ping)$/.test(protocols[0] ?? '')
+  }
+
+  /** After promises alone, it may still be the test that runs. */
+  function reconnectOf(found: Cause | undefined): PageOpening['reconnect'] {
+    if (!found) return undefined
+    return declaredSoFar && found.hasPromise && !found.hasTimer ? 'maybe' : 'sure'
+  }
+
   /** The refusals so far of each place that the app keeps reconnecting to. */
   const refused = new Map<string, number>()
   return {
     later,
-    connect({ url, protocols }, app) {
-      const { pathname } = new realm.URL(url)
-      const isWebpacks = pathname === '/ws' && /(webpack-|rspack\/)dev-server/.test(String(new Error().stack))
-      if (isWebpacks || TOOLS_PATH.test(pathname) || /^vite-(hmr|ping)$/.test(protocols[0] ?? ''))
-        return void onToolsSocket?.(url)
-      const mayBeReconnect = cause?.place === placeOf(url)
-      if (cause) refused.set(placeOf(url), cause.refusals + 1)
+    isTools,
+    connect(opening, app) {
+      const { url } = opening
+      if (isTools(opening)) return void onToolsSocket?.(url)
+      const reconnect = reconnectOf(appsCause())
+      if (reconnect) refused.set(placeOf(url), cause!.refusals + 1)
       else refused.delete(placeOf(url))
-      if (cause?.isSure) {
-        app.close({ code: 1006, reason: '', isCutOff: true })
-        return { receive() {}, closed() {} }
-      }
       const mayBeTools =
-        pathname === '/ws' && Object.keys(realm).some((name) => name.startsWith('webpackHotUpdate'))
-      return connect({ url, protocols, origin: realm.origin, mayBeTools, mayBeReconnect }, app)
+        new realm.URL(url).pathname === '/ws' &&
+        Object.keys(realm).some((name) => name.startsWith('webpackHotUpdate'))
+      return connect({ ...opening, origin: realm.origin, mayBeTools, reconnect }, app)
     },
     leaveBehind(url, tell) {
       const place = placeOf(url)
       const refusals = refused.get(place) ?? 0
       // An app that reconnects for ever is left waiting.
-      if (refusals <= MOST_REFUSALS) later(() => runFor({ place, refusals, isSure: true }, tell))
+      if (refusals <= MOST_REFUSALS) later(() => runFor({ refusals }, tell))
     },
   }
 }

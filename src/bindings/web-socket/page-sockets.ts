@@ -3,6 +3,7 @@ import type { Core } from '../../traffic/binding.ts'
 import type { Answer, IncomingRequest } from '../../traffic/call.ts'
 import type { ServerEnd } from '../../traffic/socket.ts'
 import { BROKEN } from '../../traffic/socket.ts'
+import { letThrough, noteForUnmet, refusedAsReconnect } from './notes.ts'
 import type { PageOpening } from './page-route.ts'
 import { handshakeOf, serveSocket } from './serve-socket.ts'
 import type { OpeningEnd } from './socket-route.ts'
@@ -15,8 +16,6 @@ export interface PageJudge {
   serve(handshake: IncomingRequest): Promise<Answer>
 }
 
-const undeclared = /* @__PURE__ */ new WeakMap<Core, { url: string | undefined }>()
-
 /** Takes a page's socket to its server. Undefined lets it through. */
 export function connectPageSocket(
   judge: PageJudge | undefined,
@@ -26,26 +25,13 @@ export function connectPageSocket(
   const head = handshakeOf(opening, opening.origin)
   if (judge?.core.letsPass(head)) return undefined
   const isDeclared = judge && !judge.core.letsPass({ ...head, isResource: true })
-  if (opening.mayBeReconnect && !isDeclared) {
+  if (opening.reconnect === 'sure' || (opening.reconnect && !isDeclared)) {
+    if (judge) noteForUnmet(judge.core, refusedAsReconnect(opening.url))
     app.close({ ...BROKEN, isCutOff: true })
     return { receive: ignore, closed: ignore }
   }
   if (!judge || (opening.mayBeTools && !isDeclared)) return undefined
-  if (!isDeclared && !judge.judgesAll) return noteUndeclared(judge.core, opening.url)
-  return serveSocket((rest) => judge.serve({ ...head, ...rest }), app)
-}
-
-/** A slip in a declaration's URL would otherwise show only as an expectation that was never requested. */
-function noteUndeclared(core: Core, url: string): undefined {
-  if (!undeclared.has(core)) {
-    const latest: { url: string | undefined } = { url }
-    undeclared.set(core, latest)
-    core.onReset(() => Object.assign(latest, { url: undefined }))
-    core.hintForUnmet(({ checks }) =>
-      latest.url && checks.some((check) => check.isForSockets)
-        ? `The page opened a WebSocket to ${latest.url}, which nothing declares, so it was let through.`
-        : undefined,
-    )
-  }
-  undeclared.get(core)!.url = url
+  if (isDeclared || judge.judgesAll) return serveSocket((rest) => judge.serve({ ...head, ...rest }), app)
+  noteForUnmet(judge.core, letThrough(opening.url))
+  return undefined
 }

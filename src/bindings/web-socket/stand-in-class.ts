@@ -53,11 +53,18 @@ export function standInClass(
   if (isPlatforms && !(STAND_IN in prototype))
     Object.defineProperties(prototype, { ...descriptors, [STAND_IN]: {} })
 
+  // An older jsdom has no URL.parse().
+  function resolve(address: unknown): string | undefined {
+    try {
+      return new realm.URL(String(address), realm.document?.baseURI ?? realm.location?.href).href
+    } catch {
+      return undefined
+    }
+  }
+
   /** Undefined for arguments that the platform refuses, which it does before it connects, or that only it knows. */
   function openingOf(address: unknown, offered: any = []): Opening | undefined {
-    const base = realm.document?.baseURI ?? realm.location?.href
-    if (!realm.URL.canParse(String(address), base)) return undefined
-    const url = new realm.URL(String(address), base).href.replace(/^http/, 'ws')
+    const url = resolve(address)?.replace(/^http/, 'ws') ?? ''
     if (!/^wss?:[^#]*$/.test(url) || (typeof offered === 'object' && !offered?.[Symbol.iterator]))
       return undefined
     const protocols = typeof offered === 'object' ? Array.from(offered, String) : [String(offered)]
@@ -67,18 +74,20 @@ export function standInClass(
     return areValid ? { url, protocols } : undefined
   }
 
+  /** Marked, to tell it from a socket whose class was taken before this one was in place. */
+  function nativeSocket(args: unknown[], newTarget: Function = Native): WebSocket {
+    return Object.defineProperty(Reflect.construct(Native, args, newTarget), STAND_IN, {})
+  }
+
   return new Proxy(Native, {
     construct(_, args: [unknown, unknown], newTarget) {
       const opening = args.length > 0 ? openingOf(...args) : undefined
       const socket: EventTarget = Reflect.construct(realm.EventTarget, [], newTarget)
       const members =
-        opening && start(realm, route, socket, opening, () => new Native(opening.url, [...opening.protocols]))
-      return members
-        ? Object.defineProperties(socket, {
-            ...(!isPlatforms && descriptors),
-            [STAND_IN]: { value: members },
-          })
-        : Reflect.construct(Native, args, newTarget)
+        opening && start(realm, route, socket, opening, () => nativeSocket([opening.url, opening.protocols]))
+      if (!members) return nativeSocket(args, newTarget)
+      if (!isPlatforms) Object.defineProperties(socket, descriptors)
+      return Object.defineProperty(socket, STAND_IN, { value: members })
     },
   })
 }

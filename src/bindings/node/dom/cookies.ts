@@ -4,7 +4,14 @@ import type { Core } from '../../../traffic/binding.ts'
 import { memberNamed } from '../patch.ts'
 
 interface JsdomDocument {
-  readonly _cookieJar?: { setCookieSync(line: string, url: string, options: object): unknown }
+  readonly _cookieJar?: {
+    setCookieSync(line: string, url: string, options: object): unknown
+    getCookieStringSync(url: string): string
+  }
+}
+
+export function cookiesOfJsdom(url: URL): string | undefined {
+  return memberNamed<JsdomDocument>(document, 'impl')?._cookieJar?.getCookieStringSync(url.href)
 }
 
 /** A simulated DOM keeps the cookies that an XHR was given for as long as its file runs. */

@@ -1,6 +1,7 @@
 import { outerGlobal } from '../../../platform/node-runtime.ts'
 import { coreOutsideTests, LEFT_BEHIND } from '../refusals.ts'
 import { inScope, scopedCore } from '../routing.ts'
+import { followCutOff } from './reconnects.ts'
 
 // Taken now, as a test may fake it later.
 const { setTimeout: startTimer } = outerGlobal
@@ -17,6 +18,6 @@ export function leaveBehind(tell: () => void): void {
   const { refusals: earlier = 0 } = Object(scopedCore()) as { refusals?: number }
   const refusing = { ...coreOutsideTests((incoming) => LEFT_BEHIND.serve(incoming)), refusals: earlier + 1 }
   const isPrompt = earlier < PROMPT_REFUSALS
-  const timer = inScope(refusing, () => startTimer(tell, isPrompt ? 0 : SLOW_REFUSAL_MS))
+  const timer = inScope(refusing, () => startTimer(() => followCutOff(tell), isPrompt ? 0 : SLOW_REFUSAL_MS))
   if (!isPrompt) timer.unref()
 }
