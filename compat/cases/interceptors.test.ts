@@ -22,9 +22,16 @@ test.for(MSW)('mswInstance() with %s', async (spec) => {
   expect(output).toMatch(/POST \/login is unmet[^]*called 1 of 2/)
 })
 
-test.for([...MSW, ...NOCK])('beside %s, binding works or names the tool', async (spec) => {
-  const output = await project.passes('node beside.mjs', { env: { ...env, TOOL: aliasOf(spec) } })
-  expect(output).toMatch(
-    spec.startsWith('msw') ? /^works|^Error: .*MSW[^]*mswInstance/m : /^works|^Error: .*nock/m,
-  )
+test.for([...MSW, ...NOCK])('beside %s, requests come to the bound server first', async (spec) => {
+  for (const KIND of ['idle', 'answers'])
+    await project.passes('node beside.mjs', { env: { ...env, TOOL: aliasOf(spec), KIND } })
+})
+
+test.for([
+  ['msw@2.0.0', /An MSW server is listening.*mswInstance/],
+  ['nock@13.5.6', /nock is loaded.*nock\.restore/],
+] as const)('%s is named if it starts after binding, and answers', async ([spec, hint]) => {
+  expect(
+    await project.fails('node beside.mjs', { env: { ...env, TOOL: aliasOf(spec), KIND: 'late' } }),
+  ).toMatch(hint)
 })

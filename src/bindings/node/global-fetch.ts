@@ -6,7 +6,7 @@ import { RequestMismatchError } from '../../report/errors.ts'
 import type { FetchInput } from '../fetch/fetch-through.ts'
 import { fetchThrough } from '../fetch/fetch-through.ts'
 import { NODE_FETCH, unparsableUrl } from './fetch-errors.ts'
-import { uncoverXhr } from './other-interceptors.ts'
+import { uncoverHttp, uncoverXhr } from './other-interceptors.ts'
 import { replaceGlobal } from './patch.ts'
 import { isCutOff } from './refusals.ts'
 import { currentCore, onRealNetwork } from './routing.ts'
@@ -37,6 +37,7 @@ export function holdGlobalFetch(): () => void {
 
 function patchGlobalFetch(): () => void {
   const coverXhr = uncoverXhr()
+  const coverHttp = uncoverHttp()
   // Jest's jsdom has none.
   const original = globalThis.fetch ?? outerGlobal.fetch
   const patched = function fetch(input: FetchInput, init?: RequestInit) {
@@ -58,6 +59,7 @@ function patchGlobalFetch(): () => void {
   )
   return () => {
     coverXhr()
+    coverHttp()
     setRealNetwork(undefined)
     restoreFetch()
     restoreSocket()

@@ -33,7 +33,7 @@ export function patchClientRequests(): void {
 }
 
 /** nock exports a subclass in place of Node's own, which `http.request` still uses. */
-function ownPrototype(): ClientRequest {
+export function ownPrototype(): ClientRequest {
   const { ClientRequest, OutgoingMessage } = http()
   let prototype = ClientRequest.prototype
   while (Object.getPrototypeOf(prototype) !== OutgoingMessage.prototype)
