@@ -84,12 +84,12 @@ class Exchange {
     })
     if (answer.type === 'error') throw answer.error
     if (answer.type === 'passthrough') return this.#sendOn(signal)
-    const { reply, response } = answer
+    const { reply } = answer
     forgetCookiesAtReset(this.#route.core, url, reply)
     return {
       ...reply,
       headers: [...reply.headers, ...corsHeaders(reply, url, headers.get('origin'))],
-      body: isStream(reply.body) ? response.body : reply.body,
+      body: isStream(reply.body) ? answer.response.body : reply.body,
     }
   }
 

@@ -4,6 +4,7 @@ import { fetchForReal } from '../../../platform/real-network.ts'
 import { isStream } from '../../../platform/type-tag.ts'
 import { onwardRequest, replyOfFetched } from '../../../responses/real.ts'
 import type { Reply, ReplyContext } from '../../../responses/reply.ts'
+import type { LocatedResponse } from '../../../responses/to-response.ts'
 import { toResponse } from '../../../responses/to-response.ts'
 import { watchStream } from '../../../responses/watch-stream.ts'
 import type { Answer, IncomingRequest } from '../../../traffic/call.ts'
@@ -98,7 +99,17 @@ export class RelayedCall {
       : received
     if (!isStream(reply.body)) this.#end()
     if (reply.status === 101) return relayedAcceptance(this.#peer, this.#number, reply, entry)
-    return { type: 'response', reply, response: toResponse(reply), entry }
+    let response: LocatedResponse | undefined
+    return {
+      type: 'response',
+      reply,
+      entry,
+      // Only `fetch` needs one.
+      get response() {
+        response ??= toResponse(reply)
+        return response
+      },
+    }
   }
 
   #watch(body: ReadableStream<Uint8Array>): ReadableStream<Uint8Array> {
