@@ -1,5 +1,6 @@
 import { isolateDataCache } from './data-cache.ts'
 import { isolateStaticPaths, isolateStaticPathsInFlight, withoutTest } from './dev-server.ts'
+import { isolateDurableCalls } from './durable-calls.ts'
 import type { Exports } from './test-cache.ts'
 import { divert } from './test-cache.ts'
 import { isolateCallsInFlight, isolateHandlers, keepResumeKeys } from './use-cache.ts'
@@ -33,6 +34,7 @@ export function isolateNextCaches(): void {
   }
   watchGlobal('__incrementalCache', once(isolateDataCache))
   watchGlobal(Symbol.for('@next/cache-handlers-map'), once(isolateHandlers))
+  watchGlobal(Symbol.for('next.server.manifests'), once(isolateDurableCalls))
   watchModules((file, exported) => {
     if (!/[\\/]next[\\/]dist[\\/]/.test(file)) return exported
     return MODULES.find(([name]) => name.test(file))?.[1](exported) ?? exported
@@ -43,9 +45,9 @@ export function isolateNextCaches(): void {
 function isolateRendersInFlight(exported: Exports): void {
   const Route = Object.entries(exported).find(([name]) => name.endsWith('RouteModule'))?.[1]
   divert(Route?.prototype, 'getResponseCache', ({ cache, self, original }, ...args: unknown[]) => {
-    if (!cache.routes.has(self))
-      cache.routes.set(self, Object.create(self, { responseCache: { value: undefined, writable: true } }))
-    return original.apply(cache.routes.get(self), args)
+    if (!cache.standIns.has(self))
+      cache.standIns.set(self, Object.create(self, { responseCache: { value: undefined, writable: true } }))
+    return original.apply(cache.standIns.get(self), args)
   })
 }
 

@@ -10,8 +10,8 @@ let cacheCount = 0
 export class TestCache {
   /** Sets the test's keys apart in what Next.js shares between requests that are under way together. */
   readonly marker = `-expectwire-${THIS_THREAD}-${++cacheCount}-`
-  /** For each route, what stands in for it as the holder of its renders in flight. */
-  readonly routes = new WeakMap<object, object>()
+  /** The test's own versions of objects that Next.js shares, such as a route, which holds its renders in flight. */
+  readonly standIns = new WeakMap<object, object>()
   readonly #entries = new Map<string, { entry: unknown; moment: number }>()
   readonly #revalidations = new Map<string, number>()
   #moment = 0
