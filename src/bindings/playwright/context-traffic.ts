@@ -4,6 +4,7 @@ import type { SendOn } from '../../responses/reply.ts'
 import { isHttp } from '../fetch/redirect.ts'
 import { preflightHeaders } from '../page/cors.ts'
 import { AppWorkers } from './app-workers.ts'
+import { CutOffCalls } from './cut-off-calls.ts'
 import type { Past } from './gate/gate-keeper.ts'
 import { GateKeeper } from './gate/gate-keeper.ts'
 import type { GateRequest } from './gate/gate-request.ts'
@@ -30,6 +31,7 @@ export class ContextTraffic {
   /** The earliest that holds a page gets its requests. */
   holders: Holder[] = []
   readonly calls: PageCalls
+  readonly cutOff = new CutOffCalls()
   /** Whether `context.close()` will unload the pages first, and judge what they send. */
   unloadsPages = false
   readonly #context: BrowserContext
@@ -117,7 +119,8 @@ export class ContextTraffic {
 
   #serveAtGate(request: GateRequest, { arrival, isSentOn, followsRealRedirect }: Past): Promise<void> {
     const holder = this.#holderOf(request.page ?? request.opener)
-    if (!holder || isSentOn) return pass(request, holder?.core)
+    if (isSentOn) return pass(request, holder?.core)
+    if (!holder) return this.#serveUnheld(request)
     // These two as Playwright does once there is a route.
     if (request.type === 'other' && request.url.pathname.endsWith('/favicon.ico')) return request.fail()
     if (!isPreflight(request)) return this.#serve(request, arrival, { followsRealRedirect })
@@ -131,7 +134,7 @@ export class ContextTraffic {
     { followsRealRedirect = false } = {},
   ): Promise<void> {
     const holder = this.#holderOf(request.page ?? request.opener)
-    if (!holder || !isHttp(request.url)) return request.pass(undefined)
+    if (!holder || !isHttp(request.url)) return this.#serveUnheld(request)
     const announcement = arrival?.announcement
     if (arrival) arrival.isWaiting = false
     if (holder.afterUnload && !(this.#isUnloading && mayOutlivePage(request))) {
@@ -139,7 +142,7 @@ export class ContextTraffic {
       return request.fail()
     }
     if (request.isFromServiceWorker) this.#workers.notePassedOn(request)
-    return serveRequest(request, {
+    const serving = serveRequest(request, {
       ...holder,
       announcement,
       loopback: this.#loopback,
@@ -148,5 +151,10 @@ export class ContextTraffic {
       isResource: isResource(request, holder) || (followsRealRedirect && !holder.core.settings.isAirtight),
       hint: hintFor(request, { isUnloading: this.#isUnloading }),
     })
+    return this.cutOff.follow(request, holder.core, serving)
+  }
+
+  #serveUnheld(request: PausedRequest): Promise<void> {
+    return this.cutOff.has(request) ? request.fail() : request.pass(undefined)
   }
 }

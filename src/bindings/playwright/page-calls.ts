@@ -77,9 +77,9 @@ export class PageCalls {
     return this.#inEveryFrame(this.#command('flush'))
   }
 
-  /** From now on a page's calls fail in the page, but for those that are meant to outlive it. */
-  refuse(): Promise<unknown> {
-    return this.#inEveryFrame(this.#command('refuseCalls'))
+  /** From now on a page's calls stay in the page and never end, but for those that are meant to outlive it. */
+  stall(): Promise<unknown> {
+    return this.#inEveryFrame(this.#command('stallCalls'))
   }
 
   arrive({ page, method, url, marker }: Call): Arrival {

@@ -11,7 +11,7 @@ export type PageMessage =
 /** What the script leaves in a page, under its name followed by `Watch`. */
 export interface PageWatch {
   flush(): void
-  refuseCalls(): void
+  stallCalls(): void
   stop(): void
 }
 
@@ -40,9 +40,7 @@ function watchPage(
   const tell = async (message: PageMessage) => globals[name]?.(message).catch(() => {})
   void tell({ isNewDocument: true })
   let inFlight = 0
-  let isRefusing = false
-  // It fails in a later task, so that a loop of retries leaves the page time to unload.
-  const nowhere = 'blob:refused'
+  let isStalling = false
   // A message costs as much as half a request. One that is alone in flight has no order to keep, and needs none.
   let untold: { made: MadeRequest; resolve: (arrived: Promise<void>) => void } | undefined
 
@@ -100,7 +98,7 @@ function watchPage(
         else void tell({ ended: id, isAborted })
       },
       async send(made, request, init, fetch) {
-        if (isRefusing && !request.keepalive) return fetch(nowhere)
+        if (isStalling && !request.keepalive) return new Promise(() => {})
         // Playwright shows streams and files as empty, but bytes whole. A keepalive request cannot wait.
         const isHidden = (made.isStream || made.hasBlob) && !request.keepalive
         if (!isHidden) return locate(await fetch(request, init))
@@ -122,12 +120,10 @@ function watchPage(
     },
   })
 
-  function refuseCalls() {
-    isRefusing = true
-    const open = Reflect.get(XMLHttpRequest.prototype, 'open')
-    XMLHttpRequest.prototype.open = function (method: string) {
-      open.call(this, method, nowhere, true)
-    }
+  // An error would be retried, and Chromium kills a page that is too busy to unload within half a second.
+  function stallCalls() {
+    isStalling = true
+    XMLHttpRequest.prototype.send = () => {}
   }
 
   const releaseRules = holdBackRules()
@@ -138,6 +134,6 @@ function watchPage(
     Object.defineProperty(XMLHttpRequest.prototype, 'responseURL', responseUrl)
   }
   Object.defineProperty(globalThis, `${name}Watch`, {
-    value: { flush, refuseCalls, stop } satisfies PageWatch,
+    value: { flush, stallCalls, stop } satisfies PageWatch,
   })
 }

@@ -64,7 +64,11 @@ export function routesOf(
       }
       // A page's own server goes before its context's, and an open one before one that has closed.
       traffic.holders.splice(page ? 0 : traffic.holders.filter((other) => other.pages).length, 0, holder)
-      const removals = [core.onReset(() => cookies.drop()), core.beforeVerify(() => traffic.flush())]
+      const removals = [
+        core.onReset(() => cookies.drop()),
+        core.onReset(() => core.isClosed && traffic.cutOff.onClose(core)),
+        core.beforeVerify(() => traffic.flush()),
+      ]
       const stop = await started
       return async () => {
         for (const remove of removals) remove()
@@ -72,7 +76,7 @@ export function routesOf(
         await cookies.dropping
         if (outlastsServer) return
         traffic.holders = traffic.holders.filter((other) => other !== holder)
-        if (traffic.holders.length > 0) return
+        if (traffic.holders.length > 0 || !traffic.cutOff.isEmpty) return
         routedContexts.delete(context)
         await stop()
       }

@@ -23,7 +23,7 @@ export async function unloadPages(
 ): Promise<void> {
   async function unload() {
     if (await gate.isPersistent()) return
-    await Promise.all([calls.refuse(), closeWorkers(context)])
+    await Promise.all([calls.stall(), closeWorkers(context)])
     await gate.drain()
     onQuiet()
     await Promise.allSettled(context.pages().map((page) => unlisted(page, () => page.close())))
