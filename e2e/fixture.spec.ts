@@ -1,5 +1,5 @@
 import { test as base, mergeTests } from '@playwright/test'
-import { createMockServer, get, withSuccess } from 'expectwire'
+import { createMockServer, get, withNetworkError, withSuccess } from 'expectwire'
 import { expect, playwrightRoutes, test } from 'expectwire/playwright'
 import { realHitsUnder } from '../test/conformance/case.ts'
 import { failureOf, outcomes } from '../test/support/outcomes.ts'
@@ -39,6 +39,31 @@ test('scripts, fonts and images pass unless named, and a fetch of a .json is jud
   expect(loaded).toBe(1)
   expect(outcomes(server)).toEqual(['unexpected', 'matched'])
   expect(await realHitsUnder(real)).toEqual(['GET /chunk', 'GET /font'])
+  server.reset()
+})
+
+test('the dev server’s own paths pass, and an app’s that look like them are judged', async ({
+  page,
+  server,
+}) => {
+  server.expect(get('/api/users/@id')).andRespond(withSuccess('mocked'))
+  await page.goto('/blank.html')
+  expect(await page.evaluate(load, '/@vite/client')).toContain('[vite]')
+  await page.evaluate(load, '/api/users/@id')
+  await page.evaluate(load, '/api/@vite/client')
+  expect(outcomes(server)).toEqual(['matched', 'unexpected'])
+  server.reset()
+})
+
+test('a navigation from the error page that nothing expects names Chrome’s own reload', async ({
+  page,
+  server,
+}) => {
+  server.expect(get('/down')).andRespond(withNetworkError())
+  await expect(page.goto('/down')).rejects.toThrow()
+  await expect.poll(() => page.url()).toContain('chrome-error:')
+  await expect(page.goto('/down')).rejects.toThrow()
+  expect((await failureOf(server)).message).toContain('--disable-auto-reload')
   server.reset()
 })
 

@@ -1,9 +1,11 @@
-import { body, get, post, withEvents, withRedirect, withSuccess } from 'expectwire'
-import { expect } from 'expectwire/playwright'
+import { once } from 'node:events'
+import { test as plain } from '@playwright/test'
+import { body, createMockServer, get, post, withEvents, withRedirect, withSuccess } from 'expectwire'
+import { expect, playwrightRoutes } from 'expectwire/playwright'
 import { realHitsUnder } from '../test/conformance/case.ts'
 import { failureOf } from '../test/support/outcomes.ts'
 import { fileOnDisk } from './file-on-disk.ts'
-import { realBase } from './real-origin.ts'
+import { load, realBase } from './real-origin.ts'
 import { testWithoutGate as test } from './without-gate.ts'
 
 test.beforeEach(({ page }) => page.goto('/blank.html'))
@@ -97,3 +99,41 @@ test('a hop that Playwright cannot route fails by name', async ({ page, server }
   expect((await failureOf(server)).message).toContain('Playwright sends such a hop to the real network')
   server.reset()
 })
+
+test('what a page sends as its context closes after the test reaches no real server', async ({
+  page,
+  context,
+  server,
+}) => {
+  const base = realBase()
+  await page.evaluate((url) => {
+    addEventListener('pagehide', () => {
+      navigator.sendBeacon(url)
+      void fetch(url, { method: 'POST', keepalive: true })
+    })
+  }, base)
+  await server.close()
+  await context.close()
+  expect(await realHitsUnder(base)).toEqual([])
+})
+
+plain(
+  'a browser that refuses a DevTools session is judged by a route, with a warning',
+  async ({ context, page }) => {
+    const browser = {
+      browserType: () => ({ name: () => 'firefox' }),
+      newBrowserCDPSession: () => Promise.reject(new Error('CDP session is only available in Chromium')),
+    }
+    await using server = createMockServer()
+    const [[warning]] = await Promise.all([
+      once(process, 'warning'),
+      server.bindTo(playwrightRoutes(Object.assign(context, { browser: () => browser }))),
+    ])
+    expect([warning.code, warning.message]).toEqual([
+      'EXPECTWIRE_ROUTES_ONLY',
+      expect.stringMatching(/^In firefox/),
+    ])
+    server.expect(get('/a')).andRespond(withSuccess('mocked'))
+    expect(await page.evaluate(load, '/a')).toBe('mocked')
+  },
+)

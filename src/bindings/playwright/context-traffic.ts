@@ -1,6 +1,7 @@
 import type { BrowserContext, Page } from '@playwright/test'
 import { ignore } from '../../platform/maybe-async.ts'
 import type { SendOn } from '../../responses/reply.ts'
+import type { Core } from '../../traffic/binding.ts'
 import { isHttp } from '../fetch/redirect.ts'
 import { preflightHeaders } from '../page/cors.ts'
 import { AppWorkers } from './app-workers.ts'
@@ -72,8 +73,8 @@ export class ContextTraffic {
       onBlind: doWithoutGate,
     })
     if (!this.#gate) doWithoutGate()
-    const stopUnloading = routing ? undefined : beforeClosing(context, () => this.#unload())
-    this.unloadsPages = stopUnloading !== undefined
+    const stopUnloading = beforeClosing(context, () => (routing ? this.#silence() : this.#unload()))
+    this.unloadsPages = !routing && stopUnloading !== undefined
     this.#undoings.push(stopUnloading ?? ignore, this.#workers.watch())
     context.on('close', this.#end)
     const [stopCalls] = await Promise.all([this.calls.watch(), routing])
@@ -86,6 +87,11 @@ export class ContextTraffic {
   /** Resolves once every request that the pages have made so far is announced or handled. */
   flush(): Promise<unknown> {
     return Promise.all([this.calls.flush(), this.#gate?.drain()])
+  }
+
+  onReset(core: Core): void {
+    this.#gate?.forgetImages()
+    if (core.isClosed) this.cutOff.onClose(core)
   }
 
   readonly #end = () => {
@@ -109,6 +115,12 @@ export class ContextTraffic {
     })
     this.#isUnloading = true
     for (const holder of this.holders) await holder.afterUnload?.()
+  }
+
+  /** A route may miss a page's last requests, so once no server could judge them they stay in the page. */
+  async #silence(): Promise<void> {
+    const { holders } = this
+    if (holders.length > 0 && holders.every(({ core }) => core.isClosed)) await this.calls.stallAll()
   }
 
   #onSpeculation(page: Page, url: URL): void {

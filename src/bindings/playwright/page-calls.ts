@@ -82,6 +82,11 @@ export class PageCalls {
     return this.#inEveryFrame(this.#command('stallCalls'))
   }
 
+  /** As `stall`, with no exception. */
+  stallAll(): Promise<unknown> {
+    return this.#inEveryFrame(this.#command('stallAll'))
+  }
+
   arrive({ page, method, url, marker }: Call): Arrival {
     const call = { page, method: method.toUpperCase(), url, marker }
     const announcement = this.#announcements.claim(call.method, url.href, marker)

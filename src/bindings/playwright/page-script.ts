@@ -12,6 +12,7 @@ export type PageMessage =
 export interface PageWatch {
   flush(): void
   stallCalls(): void
+  stallAll(): void
   stop(): void
 }
 
@@ -40,7 +41,7 @@ function watchPage(
   const tell = async (message: PageMessage) => globals[name]?.(message).catch(() => {})
   void tell({ isNewDocument: true })
   let inFlight = 0
-  let isStalling = false
+  let stalled: 'none' | 'most' | 'all' = 'none'
   // A message costs as much as half a request. One that is alone in flight has no order to keep, and needs none.
   let untold: { made: MadeRequest; resolve: (arrived: Promise<void>) => void } | undefined
 
@@ -98,7 +99,7 @@ function watchPage(
         else void tell({ ended: id, isAborted })
       },
       async send(made, request, init, fetch) {
-        if (isStalling && !request.keepalive) return new Promise(() => {})
+        if (stalled === 'all' || (stalled === 'most' && !request.keepalive)) return new Promise(() => {})
         // Playwright shows streams and files as empty, but bytes whole. A keepalive request cannot wait.
         const isHidden = (made.isStream || made.hasBlob) && !request.keepalive
         if (!isHidden) return locate(await fetch(request, init))
@@ -122,8 +123,14 @@ function watchPage(
 
   // An error would be retried, and Chromium kills a page that is too busy to unload within half a second.
   function stallCalls() {
-    isStalling = true
+    stalled = 'most'
     XMLHttpRequest.prototype.send = () => {}
+  }
+
+  function stallAll() {
+    stallCalls()
+    stalled = 'all'
+    navigator.sendBeacon = () => true
   }
 
   const releaseRules = holdBackRules()
@@ -134,6 +141,6 @@ function watchPage(
     Object.defineProperty(XMLHttpRequest.prototype, 'responseURL', responseUrl)
   }
   Object.defineProperty(globalThis, `${name}Watch`, {
-    value: { flush, stallCalls, stop } satisfies PageWatch,
+    value: { flush, stallCalls, stallAll, stop } satisfies PageWatch,
   })
 }

@@ -66,7 +66,7 @@ export function routesOf(
       traffic.holders.splice(page ? 0 : traffic.holders.filter((other) => other.pages).length, 0, holder)
       const removals = [
         core.onReset(() => cookies.drop()),
-        core.onReset(() => core.isClosed && traffic.cutOff.onClose(core)),
+        core.onReset(() => traffic.onReset(core)),
         core.beforeVerify(() => traffic.flush()),
       ]
       const stop = await started

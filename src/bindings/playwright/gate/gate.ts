@@ -13,6 +13,8 @@ type Decide = (request: GateRequest) => Promise<void>
 export interface ContextGate {
   /** Resolves once the requests that have left their pages have reached the gate. */
   drain(): Promise<unknown>
+  /** Makes the pages ask again for the images that they have shown. */
+  forgetImages(): void
   /** Whether the context is the browser's own, which may end with its last page. */
   isPersistent(): Promise<boolean>
   /** Lets the context's later requests pass, or with `refuse` fails them. */
@@ -57,6 +59,7 @@ class Gate {
       )
     return {
       drain: () => askForCookies().then(askForCookies),
+      forgetImages: () => pages.forgetImages(),
       async isPersistent() {
         const { browserContextIds } = await unlisted(session, () => session.send('Target.getBrowserContexts'))
         return !browserContextIds.some((id) => id === contextId)

@@ -56,6 +56,13 @@ export class PageSessions {
     }
   }
 
+  /** A document reuses its images even with the cache off, but turning it off again makes it forget them. */
+  forgetImages(): void {
+    if (isClosing(this.#context)) return
+    for (const session of this.#sessions.values())
+      unlisted(session, () => session.send('Network.setCacheDisabled', { cacheDisabled: true })).catch(ignore)
+  }
+
   readonly #follow = (page: Page) => {
     page.on('framenavigated', this.#followIfApart)
     const following = this.#lookUp(page, page).catch(() => {
