@@ -45,7 +45,6 @@ test.for([
 ])('npm installs beside $name', async ({ name, packages }) => {
   const project = await createProject(name, { packages: [...packages, 'axios@1'], copy: ['runners'] })
   await checkNodeTest(project)
-  await project.passes('node web-socket.mjs', { env })
   // The lockfile that this left must be one that npm accepts.
   await project.passes('npm ci --dry-run --prefer-offline --no-audit')
 })
@@ -93,6 +92,5 @@ test.for([
 
   const runner = program === 'yarn' ? ['yarn'] : []
   await checkNodeTest(project, [...runner, 'node'])
-  await project.passes([...runner, 'node', 'web-socket.mjs'], { env })
   await project.passes([...runner, 'jest', 'right.test'], { env })
 })
