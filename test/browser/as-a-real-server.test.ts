@@ -58,7 +58,8 @@ describe('call order', () => {
     server.expect(get('/b')).andRespond(withRedirect('/c'))
     server.expect(get('/c')).andRespond(withSuccess('c'))
     const worker = new Worker(new URL('./worker-app.ts', import.meta.url), { type: 'module' })
-    expect((await next(worker, 'message')).data).toEqual(['opaqueredirect', 'c', '/c'])
+    const { data, message } = await Promise.race([next(worker, 'message'), next(worker, 'error')])
+    expect(data, message).toEqual(['opaqueredirect', 'c', '/c'])
     worker.terminate()
   })
 
@@ -189,8 +190,11 @@ describe.for(['real', 'fake'])('on a %s clock', (clock) => {
   })
 })
 
-test('delays and the app’s own time-outs race on a fake clock as in Node', async ({ server }) => {
-  using _ = { [Symbol.dispose]: () => void vi.useRealTimers() }
+test('delays and the app’s own time-outs race on a fake clock as in Node', async ({
+  server,
+  onTestFinished,
+}) => {
+  onTestFinished(() => void vi.useRealTimers())
   vi.useFakeTimers()
   server.expect(min(1), post('/a')).andRespond(withSuccess('a').delay(5000))
   const seen: string[] = []

@@ -6,6 +6,7 @@ import { afterAll, describe, expect, inject, test as plainTest, vi } from 'vites
 import { render } from 'vitest-browser-react'
 import { freshBase, realHitsUnder } from '../conformance/case.ts'
 import { ignore, outcomes } from '../support/outcomes.ts'
+import { isFirefox } from './engine.ts'
 import { openFrame } from './frame-tab.ts'
 
 const base = freshBase(inject('realOrigin'))
@@ -18,7 +19,7 @@ const fateOf = (url: string) =>
 
 describe.for([1, 2])('test %i has its own', (number) => {
   // Firefox keeps an image for as long as its document lives.
-  test.skipIf(navigator.userAgent.includes('Firefox'))('image', async ({ server }) => {
+  test.skipIf(isFirefox)('image', async ({ server }) => {
     const svg = `<svg xmlns="http://www.w3.org/2000/svg" width="${number}" height="1"/>`
     server.expect(get(`${base}/avatar`)).andRespond(withSuccess(svg, 'image/svg+xml'))
     const image = document.body.appendChild(Object.assign(new Image(), { src: `${base}/avatar` }))

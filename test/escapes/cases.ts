@@ -20,6 +20,8 @@ export interface Host {
   readonly base: string
   /** The same on the tabs' origin. */
   readonly ownBase: string
+  /** The names of the ways that this browser does not have. */
+  readonly lacks?: string[]
   open(): Promise<Tab>
 }
 
@@ -46,8 +48,8 @@ class Attempts {
 
   /** Returns the statements that make the requests. One that throws does not keep the rest from being made. */
   declare(isChosen: (way: Way) => boolean, response: 'answer' | 'hold'): string {
-    const { server, base, ownBase } = this.#host
-    const chosen = Object.entries(ways).filter(([, way]) => isChosen(way))
+    const { server, base, ownBase, lacks } = this.#host
+    const chosen = Object.entries(ways).filter(([name, way]) => isChosen(way) && !lacks?.includes(name))
     const sources = chosen.map(([name, way]) => {
       const url = `${way.isSameOrigin ? ownBase : base}/${this.#names.size}-${name.replace(/\W/g, '-')}-`
       this.#names.set(url, name)

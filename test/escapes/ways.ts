@@ -77,6 +77,17 @@ export const ways: Record<string, Way> = {
     isSameOrigin: true,
   },
   frame: { method: 'GET', source: element('iframe', '{ src: url }'), needsDocument: true },
+  'frame in markup': {
+    method: 'GET',
+    source: `${element('div', '{}')}; element.innerHTML = '<p><iframe src="' + url + '"></iframe>'`,
+    needsDocument: true,
+  },
+  'frame from a template': {
+    method: 'GET',
+    source: `${element('template', `{ innerHTML: '<p><iframe src="' + url + '"></iframe>' }`)}
+      element.after(element.content.cloneNode(true))`,
+    needsDocument: true,
+  },
   object: { method: 'GET', source: element('object', '{ data: url }'), needsDocument: true },
   image: { method: 'GET', source: element('img', '{ src: url }'), needsDocument: true },
   script: { method: 'GET', source: element('script', '{ src: url }'), needsDocument: true },

@@ -1,5 +1,7 @@
 import { ignore } from '../../platform/maybe-async.ts'
 import { fetchForReal } from '../../platform/real-network.ts'
+import { streamOfIterable } from '../../responses/iterable-stream.ts'
+import type { Reply } from '../../responses/reply.ts'
 import { headerOf, networkError } from '../../responses/reply.ts'
 import { isRedirect } from '../../responses/status-texts.ts'
 import { toResponse } from '../../responses/to-response.ts'
@@ -63,13 +65,20 @@ async function follow(traffic: PageTraffic, core: Core, [input, init]: Given, ki
     const location = isRedirect(reply.status) ? headerOf(reply.headers, 'location') : undefined
     if (location === undefined) {
       const address = isLoad ? url.href + fragment : url.href
-      return disguise(toResponse(reply), { url: address, redirected: hops > 0 })
+      return disguise(toResponse(readableAtOnce(reply)), { url: address, redirected: hops > 0 })
     }
     if (reply.body instanceof ReadableStream) reply.body.cancel().catch(ignore)
     if (outgoing.redirect === 'manual')
       return disguise(new Response(), { url: url.href, type: 'opaqueredirect', status: 0, ok: false })
     outgoing = nextHop(outgoing, answer.entry, reply.status, location, hops)
   }
+}
+
+/** Firefox takes a task to read a body of bytes, and a fake clock would jump meanwhile. */
+function readableAtOnce(reply: Reply): Reply {
+  const { body } = reply
+  if (!body || body instanceof ReadableStream || !('clock' in setTimeout)) return reply
+  return { ...reply, body: streamOfIterable([body]) }
 }
 
 async function passOn(outgoing: Outgoing, sent: Awaited<Outgoing['body']>, mode: RequestMode) {

@@ -1,7 +1,10 @@
-import { ignore } from '../../platform/maybe-async.ts'
+import { addressBehind, blockOpaqueFrames, enterOpaqueFrame, isOpaque } from './opaque-frames.ts'
 import type { Realm } from './route.ts'
 
+const FRAMES = 'iframe, object, embed'
 const SOURCES = 'iframe[src]:not([srcdoc]), object[data], embed[src]'
+const START = 'expectwire:start'
+const ANNOUNCE_START = `frameElement.dispatchEvent(new Event('${START}'))`
 
 export interface FrameKeeper {
   /** Called once for each window that the page can reach into, before its scripts run where the browser allows. */
@@ -19,13 +22,15 @@ export class Frames {
   readonly #realms = new WeakSet<object>()
   readonly #roots = new WeakSet<Node>()
   readonly #observer = new MutationObserver((records) => {
-    for (const { type, target, addedNodes } of records) {
-      const elements = (type === 'attributes' ? [target] : [...addedNodes]) as Element[]
-      for (const element of elements) {
-        if (element.matches?.('iframe, object, embed')) this.#inspect(element)
-        for (const frame of element.querySelectorAll?.('iframe, object, embed') ?? []) this.#inspect(frame)
-      }
+    const changed = records.flatMap(({ type, target, addedNodes }) =>
+      type === 'attributes' ? [target] : [...addedNodes],
+    ) as Element[]
+    const frames = new Set<Element>()
+    for (const element of changed) {
+      if (element.matches?.(FRAMES)) frames.add(element)
+      for (const frame of element.querySelectorAll?.(FRAMES) ?? []) frames.add(frame)
     }
+    for (const frame of frames) this.#inspect(frame)
   })
 
   constructor(keeper: FrameKeeper) {
@@ -45,6 +50,7 @@ export class Frames {
       port2.postMessage(null)
     })
 
+    blockOpaqueFrames(realm, () => this.#keeper.prelude() !== undefined)
     const elements = realm.Element.prototype
     // oxlint-disable-next-line typescript/unbound-method
     elements.attachShadow = tap(elements.attachShadow, (root) => this.#watchTree(root))
@@ -53,7 +59,7 @@ export class Frames {
 
   #watchTree(root: Document | ShadowRoot): void {
     // For a blank frame, this comes before appendChild() returns. document.open() removes the listener.
-    root.addEventListener('load', this.#onLoad, true)
+    for (const type of ['load', START]) root.addEventListener(type, this.#onLoad, true)
     if (this.#roots.has(root)) return
     this.#roots.add(root)
     const attributeFilter = ['srcdoc', 'src']
@@ -78,43 +84,23 @@ export class Frames {
     const attribute = element.localName === 'object' ? 'data' : 'src'
     const url = element[attribute as keyof Element] as string
     if (element.matches(SOURCES) && url.startsWith('http') && this.#keeper.takes(url, element)) {
-      // Markup made it, and so no guard saw it. The browser has barely begun, and this calls it off.
+      // The document's own parser made it, and so no guard saw it. The browser has barely begun, and this calls it off.
       element.removeAttribute(attribute)
       element.setAttribute(attribute, url)
-    } else if (element.localName === 'iframe') this.#enterOpaque(frame).catch(ignore)
-  }
-
-  /** Loads the frame's own markup again, behind the prelude. Its attributes stay as the app set them. */
-  async #enterOpaque(frame: HTMLIFrameElement): Promise<void> {
-    const { sandbox, src, srcdoc } = frame
-    const isSandboxed = frame.hasAttribute('sandbox')
-    const isData = !srcdoc && /^data:text\/html/i.test(src)
-    const isOpaque = isData || (isSandboxed && !sandbox.contains('allow-same-origin'))
-    const hasOwnMarkup = srcdoc || isData || src.startsWith('blob:')
-    if (!isOpaque || !hasOwnMarkup || (isSandboxed && !sandbox.contains('allow-scripts'))) return
-    const prelude = this.#keeper.prelude()
-    if (!prelude) return
-
-    const request = new XMLHttpRequest()
-    if (!srcdoc) {
-      // At once, before the browser has got to it.
-      request.open('GET', src, false)
-      request.send()
-      if (!request.getResponseHeader('content-type')?.includes('html')) return
+    } else if (element.localName === 'iframe') {
+      enterOpaqueFrame(frame, () => this.#keeper.prelude())
+      if (startsUnseen(frame) && this.#keeper.prelude())
+        frame.contentWindow!.location.replace(addressBehind(ANNOUNCE_START, frame)!)
     }
-    const base =
-      srcdoc && !/<base\s/i.test(srcdoc) ? `<base href="${frame.baseURI.replaceAll('"', '%22')}">` : ''
-    const markup = (srcdoc ? `<!doctype html>${srcdoc}` : request.responseText).replace(
-      /^(\s*<!doctype[^>]*>)?/i,
-      (doctype) => `${doctype}${base}<script>${prelude}</script>`,
-    )
-    const type = 'text/html;charset=utf-8'
-    frame.contentWindow!.location.replace(
-      isData
-        ? `data:${type},${encodeURIComponent(markup)}`
-        : URL.createObjectURL(new Blob([markup], { type })),
-    )
   }
+}
+
+/** WebKit gives a `srcdoc` a new window, and runs its scripts before any event tells of it. */
+function startsUnseen(frame: HTMLIFrameElement): boolean {
+  const runsScripts = !frame.hasAttribute('sandbox') || frame.sandbox.contains('allow-scripts')
+  return (
+    navigator.vendor.startsWith('Apple') && runsScripts && /<script/i.test(frame.srcdoc) && !isOpaque(frame)
+  )
 }
 
 function isReachable(realm: Realm): boolean {

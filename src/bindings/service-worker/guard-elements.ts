@@ -13,6 +13,8 @@ export function guardElements({ realm, route, resolve }: Routing): void {
   const pending = new WeakMap<Element, object>()
 
   function kindOf(element: Element): LoadKind {
+    // Firefox prefetches past the service worker.
+    if (element.matches('link[rel=prefetch]') && 'mozSystem' in XMLHttpRequest.prototype) return 'navigation'
     if (element.matches('img, script, link')) return 'asset'
     return element.matches('iframe:not([sandbox], [referrerpolicy])') ? 'frame' : 'navigation'
   }
@@ -25,6 +27,7 @@ export function guardElements({ realm, route, resolve }: Routing): void {
     if (!url || !route.takesLoad('GET', url, kind)) return false
     const request = new Request(url, { credentials: 'include' })
     pending.set(element, request)
+    if (!element.isConnected) element.removeAttribute(attribute)
     // A frame with no source loads a blank page.
     const hide = (event: Event) => pending.has(element) && event.stopImmediatePropagation()
     element.addEventListener('load', hide, true)

@@ -1,6 +1,7 @@
 import { ignore } from '../../platform/maybe-async.ts'
 import type { Connect } from '../web-socket/page-route.ts'
 import { guardElements } from './guard-elements.ts'
+import { guardMarkup } from './guard-markup.ts'
 import { guardNavigations } from './guard-navigations.ts'
 import type { Asked, Port, ResponseHead, Told } from './remote-route.ts'
 import { remoteRoute } from './remote-route.ts'
@@ -13,7 +14,7 @@ import { disguise, routeRealm } from './route.ts'
 import { portSocketsSource, serveSocketsOn } from './sockets.ts'
 
 export const CLIENTS = [routeFetch, routeXhr, routeEvents]
-export const GUARDS = [guardElements, guardNavigations]
+export const GUARDS = [guardElements, guardMarkup, guardNavigations]
 const TOOLS = [remoteRoute, disguise, routeRealm, routeWorkers, withPrelude] as const
 
 /** Runs first in a worker or an opaque frame, from its text. */

@@ -103,7 +103,10 @@ export function remoteRoute(port: Port, mark: typeof disguise): Route {
     },
     stopsSync(method, url) {
       // A worker may wait for the page, which the service worker asks.
-      if (!isWindow && (navigator as Partial<Navigator>).serviceWorker?.controller !== null) return false
+      const isControlled = !isWindow && (navigator as Partial<Navigator>).serviceWorker?.controller !== null
+      // Firefox leaves a blob's worker outside the service worker, whatever it says.
+      const isLeftOut = 'mozSystem' in XMLHttpRequest.prototype && location.protocol === 'blob:'
+      if (isControlled && !isLeftOut) return false
       port.postMessage({ type: 'stopped', id: 0, method, url } satisfies Asked)
       return true
     },

@@ -1,0 +1,1 @@
+export const isFirefox = navigator.userAgent.includes('Firefox')
