@@ -157,9 +157,12 @@ export class Run implements Trace {
     const { core, pace } = this.#around
     for (let pauses = 0; pauses < MOST_PAUSES && !this.failure; pauses++) {
       const { activity } = this.responses
+      const hadTestEnded = this.#hasTestEnded
       await pace.pause()
       await afterEarlierRequests(this.#state, core.flushes, ignore)
-      if (activity === this.responses.activity) return
+      // A page tells of an unhandled rejection a task later.
+      const hasJustEnded = pace.isAppElsewhere && hadTestEnded !== this.#hasTestEnded
+      if (activity === this.responses.activity && !hasJustEnded) return
     }
   }
 
