@@ -14,7 +14,7 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 const required: string[] = JSON.stringify(manifest.exports).match(/(?<=dist\/)[\w-]+(?=\.cjs)/g) ?? []
 const nodeEngines: Record<string, string> = Object.fromEntries(
   Object.keys(manifest.imports)
-    .filter((name) => name !== '#msw')
+    .filter((name) => !name.startsWith('#msw'))
     .map((name) => [
       name,
       manifest.imports[name].default.replace(/dist(.*)browser.js$/, 'src/formats$1node.ts'),
@@ -60,7 +60,14 @@ export default defineConfig([
     outDir: 'dist/engines',
     plugins: [notices()],
   },
-  { ...shared, entry: { 'msw.browser': MSW_PARTS }, outDir: 'dist/engines', plugins: [mswParts()] },
+  {
+    // Under another name, because Vitest keeps "msw" out of Vite's bundles, where it then means the project's own or none.
+    ...shared,
+    entry: { 'msw.browser': MSW_PARTS },
+    outDir: 'dist/engines',
+    outputOptions: { paths: (id) => id.replace(/^msw/, '#msw-installed') },
+    plugins: [mswParts()],
+  },
   {
     // Node gets all of them in one small file, which loads in a fraction of the time that MSW's own modules take.
     ...shared,
