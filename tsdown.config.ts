@@ -36,10 +36,12 @@ const quickToLoad = { comments: { jsdoc: false }, charset: 'ascii' } as const
 const LANGUAGE_GLOBALS =
   'const { Array, ArrayBuffer, Error, JSON, Map, Math, Number, Object, Promise, Reflect, RegExp, Set, String, Symbol, Uint8Array, WeakMap } = globalThis;'
 
+const MANAGER = 'src/entries/storybook.manager.ts'
+
 export default defineConfig([
   {
     ...shared,
-    entry: ['src/entries/*.ts'],
+    entry: ['src/entries/*.ts', `!${MANAGER}`],
     deps: { neverBundle: [/^#/, /^node:/, /^expectwire\//] },
     dts: true,
     outputOptions: { ...quickToLoad, codeSplitting },
@@ -53,6 +55,8 @@ export default defineConfig([
       notices(),
     ],
   },
+  // Kept apart, because Storybook would bundle all of a shared file into its manager, MSW included.
+  { ...shared, entry: MANAGER, dts: true, plugins: [notices()] },
   {
     // Kept apart, so that package.json's `imports` can choose one for each runtime.
     ...shared,

@@ -9,6 +9,7 @@ const FOR_PAGES = [
   'vite.setup',
   'storybook',
   'storybook.preview',
+  'storybook.setup',
   'har',
   'openapi',
 ]

@@ -11,7 +11,9 @@ export function importAddonByName(): TsdownPlugin {
       order: 'pre',
       filter: { id: /^\.\/storybook\.ts$/ },
       handler: (_, importer) =>
-        importer?.endsWith('storybook.preview.ts') ? { id: 'expectwire/storybook', external: true } : null,
+        /storybook\.(preview|setup)\.ts$/.test(importer ?? '')
+          ? { id: 'expectwire/storybook', external: true }
+          : null,
     },
   }
 }

@@ -1,9 +1,11 @@
 import { copyFile, mkdir } from 'node:fs/promises'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
 import * as common from 'storybook/internal/common'
 import { WORKER_SCRIPT, workerScriptPath } from '../vite/worker-script.ts'
 
 const LOWEST_MAJOR = 9
+const SETUP_FILE = join(dirname(fileURLToPath(import.meta.url)), 'storybook.setup.js')
 
 /** Serves the worker script. It gets a folder of its own, because the Vitest addon serves no single file. */
 export async function staticDirs(existing: unknown[] = []): Promise<unknown[]> {
@@ -25,6 +27,7 @@ function requireRecentStorybook(): void {
 
 interface ViteConfig {
   optimizeDeps?: { include?: string[] }
+  test?: { setupFiles?: string | string[] }
 }
 
 /** Vite reloads the page when it finds a dependency late, which fails a test run. */
@@ -32,5 +35,7 @@ export function viteFinal<Config extends ViteConfig>(config: Config): Config {
   const isInstalled = import.meta.url.includes('/node_modules/')
   const ours = isInstalled ? ['expectwire', 'expectwire/storybook', 'expectwire/storybook/preview'] : []
   const include = [...(config.optimizeDeps?.include ?? []), ...ours]
-  return { ...config, optimizeDeps: { ...config.optimizeDeps, include } }
+  // Only the Vitest addon reads this.
+  const test = { ...config.test, setupFiles: [config.test?.setupFiles ?? [], SETUP_FILE].flat() }
+  return { ...config, optimizeDeps: { ...config.optimizeDeps, include }, test }
 }
