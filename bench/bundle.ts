@@ -18,7 +18,11 @@ export async function bundle(source: string) {
     build: {
       write: false,
       modulePreload: false,
-      rolldownOptions: { input: id, external: /^(msw|#msw-installed)/, onwarn: ({ message }) => void warnings.push(message) },
+      rolldownOptions: {
+        input: id,
+        external: /^(msw|#msw-installed)/,
+        onwarn: ({ message }) => void warnings.push(message),
+      },
     },
   })
   const chunks = result.output.filter((file: any) => file.code)

@@ -64,7 +64,17 @@ describe('call order', () => {
   })
 
   describe('with all the patience in the world', () => {
-    test.override({ serverOptions: { limits: { waitMs: 600_000 } } })
+    const hanging = `${otherBase()}/hang`
+    test.override({ serverOptions: { limits: { waitMs: 600_000 }, passthrough: [get(hanging)] } })
+
+    test('a call that passes through delays no other', async ({ server }) => {
+      server.expect(get('/a')).andRespond(withSuccess())
+      const controller = new AbortController()
+      const passing = fetch(hanging, { signal: controller.signal })
+      await fetch('/a')
+      controller.abort()
+      await expect(passing).rejects.toMatchObject({ name: 'AbortError' })
+    })
 
     test('a call that never goes out delays no other', async ({ server }) => {
       server.stub(get('/events')).andRespond(withHang())

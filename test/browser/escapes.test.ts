@@ -36,6 +36,9 @@ const makers: Record<string, (host: HTMLElement, url: string) => void> = {
     host.append(frame)
   },
   'a sandboxed frame from markup': (host, url) => host.insertAdjacentHTML('beforeend', sandboxed(url)),
+  'a frame that replaces an element'(host, url) {
+    host.appendChild(document.createElement('p')).outerHTML = `<iframe src="${url}"></iframe>`
+  },
   'a frame of another origin from markup'(host, url) {
     host.innerHTML = `<iframe src="${url}"></iframe>`
   },
@@ -45,7 +48,7 @@ test.for(Object.entries(makers))('%s waits for a page that is busy', async ([nam
   const base = freshBase(inject('realOrigin'))
   const server = createMockServer()
   await server.bindTo(serviceWorker())
-  server.expect(get(`${base}/a`)).andRespond(withSuccess())
+  server.expect(get(`${base}/a`)).andRespond(withSuccess('', 'text/html'))
   const host = document.body.appendChild(document.createElement('div'))
   make(host, `${base}/a`)
   const frame = host.querySelector('iframe')!

@@ -23,6 +23,11 @@ const inOpaqueFrame = (way: Way) => !way.isSameOrigin && !/fetchLater|target|'ob
 export const places: Record<string, Place> = {
   'the document': { wrap: (source) => source, allows: always },
   'a blank frame': { wrap: (source) => `${frame('{}')}.contentWindow.eval(${text(source)})`, allows: always },
+  'a written frame': {
+    wrap: (source) =>
+      `const page = ${frame('{}')}.contentDocument; page.open(); page.write(${html(source)}); page.close()`,
+    allows: always,
+  },
   'a srcdoc frame': { wrap: (source) => frame(`{ srcdoc: ${html(source)} }`), allows: always },
   'a blob frame': { wrap: (source) => frame(`{ src: ${blob(html(source), 'text/html')} }`), allows: always },
   'a sandboxed frame': {

@@ -8,7 +8,7 @@ import { WebSocketServer } from 'ws'
 /**
  * A real server on loopback. Tests aim mocked requests at it too, so that one that escapes is seen.
  * It echoes a request as JSON: gzipped under `…/gzip`, and after a redirect under `…/redirect?to=`.
- * It echoes a WebSocket's messages.
+ * It never answers `…/hang`. It echoes a WebSocket's messages.
  * `/hits/<prefix>` lists what it has received under a prefix, for tests that run in a browser.
  */
 export async function startRealServer() {
@@ -26,6 +26,7 @@ export async function startRealServer() {
       return response.end(JSON.stringify(hits.filter((hit) => hit.includes(pathname.slice(5)))))
 
     hits.push(`${method} ${pathname}`)
+    if (pathname.endsWith('/hang')) return undefined
     const body = await buffer(request).catch(() => '')
     const echo = JSON.stringify({ real: true, method, path: pathname, headers, body: body.toString() })
     if (pathname.endsWith('/redirect'))

@@ -18,8 +18,8 @@ export interface FrameKeeper {
 /** Finds the frames and pop-ups of a window, and theirs. */
 export class Frames {
   readonly #keeper: FrameKeeper
-  /** A frame's window is one object for all its documents, so each realm is known by a class of its own. */
-  readonly #realms = new WeakSet<object>()
+  /** A frame's window is one object for all its documents, so each realm is known by a class of its own. The function restores its listeners. */
+  readonly #realms = new WeakMap<object, () => void>()
   readonly #roots = new WeakSet<Node>()
   readonly #observer = new MutationObserver((records) => {
     const changed = records.flatMap(({ type, target, addedNodes }) =>
@@ -38,7 +38,6 @@ export class Frames {
   }
 
   watch(realm: Realm): void {
-    this.#realms.add(realm.Document)
     this.#watchTree(realm.document)
     // A frame's first real document takes over the window of its blank one.
     for (const type of ['readystatechange', 'DOMContentLoaded'])
@@ -71,10 +70,22 @@ export class Frames {
 
   #adopt(window: unknown): void {
     const realm = window as Realm | null | undefined
-    if (!realm || !isReachable(realm)) return
-    if (this.#realms.has(realm.Document)) return this.#watchTree(realm.document)
-    this.#keeper.adopt(realm)
-    this.watch(realm)
+    if (!realm || realm === globalThis || !isReachable(realm)) return
+    const restoreListeners = this.#realms.get(realm.Document)
+    if (restoreListeners) {
+      restoreListeners()
+      return this.#watchTree(realm.document)
+    }
+    const restore = recordListeners(realm, () => {
+      this.#keeper.adopt(realm)
+      this.watch(realm)
+    })
+    this.#realms.set(realm.Document, restore)
+
+    // These remove the window's listeners, as WebKit does when a frame's first navigation is replaced.
+    const documents = realm.Document.prototype as unknown as Record<string, () => unknown>
+    for (const name of ['open', 'write', 'writeln'])
+      documents[name] = tap(documents[name]!, () => this.#adopt(realm))
   }
 
   #inspect(element: Element): void {
@@ -93,6 +104,22 @@ export class Frames {
         frame.contentWindow!.location.replace(addressBehind(ANNOUNCE_START, frame)!)
     }
   }
+}
+
+/** Returns a function that adds again the listeners that `setUp` adds to the window. */
+function recordListeners(realm: Realm, setUp: () => void): () => void {
+  const calls: Array<Parameters<EventTarget['addEventListener']>> = []
+  realm.addEventListener = ((...args: (typeof calls)[number]) => void calls.push(args)) as never
+  try {
+    setUp()
+  } finally {
+    Reflect.deleteProperty(realm, 'addEventListener')
+  }
+  function restore(): void {
+    for (const args of calls) realm.EventTarget.prototype.addEventListener.apply(realm, args)
+  }
+  restore()
+  return restore
 }
 
 /** WebKit gives a `srcdoc` a new window, and runs its scripts before any event tells of it. */
