@@ -145,3 +145,20 @@ test('a cacheable script is asked for by each document', async ({ page, server }
   }
   expect(outcomes(server)).toEqual(['stubbed', 'matched', 'stubbed', 'matched'])
 })
+
+test('one document shows each scenario’s own image at one URL', async ({ page, server }) => {
+  for (const width of [1, 2]) {
+    server.reset()
+    const image = `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="1"/>`
+    server
+      .expect(get('/avatar'))
+      .andRespond(withSuccess(image, 'image/svg+xml').header('cache-control', 'max-age=600'))
+    const shown = await page.evaluate(async () => {
+      const element = document.body.appendChild(Object.assign(new Image(), { src: '/avatar' }))
+      await element.decode()
+      element.remove()
+      return element.naturalWidth
+    })
+    expect(shown).toBe(width)
+  }
+})
