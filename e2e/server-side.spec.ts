@@ -138,6 +138,29 @@ test.describe(() => {
   })
 })
 
+test.describe(() => {
+  test.use({
+    serverSide: true,
+    // oxlint-disable-next-line no-empty-pattern -- Playwright reads a fixture's needs from this pattern.
+    baseURL: async ({}, use) => {
+      const front = await startServer('test/fixtures/process/front.mjs', PRELOAD)
+      await use(front.origin)
+      await front.stop()
+    },
+  })
+
+  test('a server may hand its requests to a worker over a Unix socket', async ({ request, server }) => {
+    const api = realBase()
+    server.expect(get(api)).andRespond(withSuccess('mocked'))
+    expect(await (await request.post('/', { data: api })).text()).toBe('mocked')
+    await server.verify()
+    expect(await (await request.post('/?host=docker', { data: api })).text()).toBe('failed')
+    expect((await failureOf(server)).message).toContain('matched no expectation')
+    expect(await realHitsUnder(api)).toEqual([])
+    server.reset()
+  })
+})
+
 test.describe('without the option', () => {
   test.use({ serverSide: false })
 

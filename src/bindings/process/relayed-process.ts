@@ -81,6 +81,12 @@ export class RelayedProcess implements TestSide {
   async serve(request: RelayedRequest): ReturnType<TestSide['serve']> {
     const { call, method, hint, webSocket, body } = request
     const url = new URL(request.url)
+    const headers = new Headers(request.headers as Array<[string, string]>)
+    if (this.#isHandedOn(url, headers)) {
+      this.release(request)
+      discard(body)
+      return { passes: true, isTagged: true }
+    }
     const isTagged = this.#options.isOwnServer?.(url) ?? false
     const judge = this.#turns.get(call) ?? this.#core
     const abort = new AbortController()
@@ -91,7 +97,7 @@ export class RelayedProcess implements TestSide {
       url,
       hint,
       webSocket,
-      headers: new Headers(request.headers as Array<[string, string]>),
+      headers,
       body: this.#bodyOf(request),
       signal: abort.signal,
       side: this.#options.side,
@@ -99,12 +105,23 @@ export class RelayedProcess implements TestSide {
       sendOn: (context) => this.#sendOn(context, { call, isTagged }),
     })
     this.#unanswered.delete(call)
-    if (isStream(body) && !body.locked) body.cancel().catch(ignore)
+    discard(body)
     if (answer.type === 'passthrough') return { passes: true, isTagged }
     if (answer.type === 'error')
       return { error: answer.error ?? networkError(), isCancelled: answer.isCancelled }
     if (answer.accept) this.#sockets.offer(call, answer.accept)
     return isStream(answer.reply.body) ? { ...answer.reply, body: answer.response.body } : answer.reply
+  }
+
+  /**
+   * Whether the app's server is only handing a request that it got to a worker of its own, as `nuxt dev` does.
+   * That goes over a Unix socket, which has no address and so looks like localhost, and it keeps its Host.
+   */
+  #isHandedOn(url: URL, headers: Headers): boolean {
+    const { isOwnServer } = this.#options
+    if (!isOwnServer || url.origin !== 'http://localhost' || isOwnServer(url)) return false
+    const named = ['http', 'https'].flatMap((scheme) => URL.parse(`${scheme}://${headers.get('host')}`) ?? [])
+    return named.some(isOwnServer)
   }
 
   #bodyOf({ body, isFinite, refusal }: RelayedRequest): BodySource {
@@ -124,4 +141,8 @@ export class RelayedProcess implements TestSide {
     if ('status' in reply) return reply
     throw reply.error
   }
+}
+
+function discard(body: RelayedRequest['body']): void {
+  if (isStream(body) && !body.locked) body.cancel().catch(ignore)
 }
