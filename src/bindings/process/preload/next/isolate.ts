@@ -2,12 +2,12 @@ import { isolateDataCache } from './data-cache.ts'
 import { isolateStaticPaths, isolateStaticPathsInFlight, withoutTest } from './dev-server.ts'
 import { isolateDurableCalls } from './durable-calls.ts'
 import type { Exports } from './test-cache.ts'
-import { divert } from './test-cache.ts'
+import { divert, isNew } from './test-cache.ts'
 import { isolateCallsInFlight, isolateHandlers, keepResumeKeys } from './use-cache.ts'
 
 /** Each changes a module's exports, or returns others in their place. */
 const MODULES: Array<[RegExp, (exported: Exports) => Exports | void]> = [
-  [/[\\/]compiled[\\/]next-server[\\/][^\\/]+\.runtime\./, isolateRendersInFlight],
+  [/[\\/]compiled[\\/]next-server[\\/][^\\/]+\.runtime\./, isolateRoutes],
   [/[\\/]image-optimizer\.js$/, isolateImages],
   [
     /[\\/]work-async-storage-instance\.js$/,
@@ -26,24 +26,24 @@ const MODULES: Array<[RegExp, (exported: Exports) => Exports | void]> = [
 
 /** Gives each test caches of its own in Next.js, which has no public way to. In any other app this finds nothing. */
 export function isolateNextCaches(): void {
-  const seen = new WeakSet<object>()
-  const once = (isolate: (value: never) => void) => (value: object) => {
-    if (Object(value) !== value || seen.has(value)) return
-    seen.add(value)
-    isolate(value as never)
-  }
-  watchGlobal('__incrementalCache', once(isolateDataCache))
-  watchGlobal(Symbol.for('@next/cache-handlers-map'), once(isolateHandlers))
-  watchGlobal(Symbol.for('next.server.manifests'), once(isolateDurableCalls))
+  watchGlobal('__incrementalCache', isolateDataCache)
+  watchGlobal(Symbol.for('@next/cache-handlers-map'), isolateHandlers)
+  watchGlobal(Symbol.for('next.server.manifests'), isolateDurableCalls)
   watchModules((file, exported) => {
     if (!/[\\/]next[\\/]dist[\\/]/.test(file)) return exported
     return MODULES.find(([name]) => name.test(file))?.[1](exported) ?? exported
   })
 }
 
-/** Requests for one cacheable page wait for a single render, through an object that the route keeps. */
-function isolateRendersInFlight(exported: Exports): void {
+function isolateRoutes(exported: Exports): void {
   const Route = Object.entries(exported).find(([name]) => name.endsWith('RouteModule'))?.[1]
+  // In Next.js 15 this one is never put in the global.
+  divert(Route?.prototype, 'getIncrementalCache', async ({ self, original }, ...args: unknown[]) => {
+    const incrementalCache = (await original.apply(self, args)) as object
+    if (isNew(incrementalCache)) isolateDataCache(incrementalCache)
+    return incrementalCache
+  })
+  // Requests for one cacheable page wait for a single render, through an object that the route keeps.
   divert(Route?.prototype, 'getResponseCache', ({ cache, self, original }, ...args: unknown[]) => {
     if (!cache.standIns.has(self))
       cache.standIns.set(self, Object.create(self, { responseCache: { value: undefined, writable: true } }))
@@ -65,13 +65,13 @@ function isolateImages({ ImageOptimizerCache }: Exports): void {
     )
 }
 
-function watchGlobal(key: PropertyKey, onSet: (value: object) => void): void {
+function watchGlobal(key: PropertyKey, onSet: (value: never) => void): void {
   let current = Reflect.get(globalThis, key) as object
   Object.defineProperty(globalThis, key, {
     configurable: true,
     get: () => current,
     set(value: object) {
-      onSet(value)
+      if (isNew(value)) onSet(value as never)
       current = value
     },
   })

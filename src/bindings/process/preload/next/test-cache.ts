@@ -44,6 +44,15 @@ export function currentCache(): TestCache | undefined {
   return run && caches.get(run)
 }
 
+const isolated = /* @__PURE__ */ new WeakSet<object>()
+
+/** True for an object, the first time only. */
+export function isNew(value: object | undefined): value is object {
+  if (Object(value) !== value || isolated.has(value!)) return false
+  isolated.add(value!)
+  return true
+}
+
 type Method = (this: any, ...args: any[]) => unknown
 
 /** During a test, `inTest` runs in place of the method. Does nothing where this version of Next.js lacks it. */

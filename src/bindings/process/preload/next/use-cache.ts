@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from 'node:async_hooks'
 import { nextClock } from './data-cache.ts'
-import { divert } from './test-cache.ts'
+import { divert, isNew } from './test-cache.ts'
 
 /** An entry of a `cacheHandlers` handler, which holds the results of `'use cache'` functions. */
 interface Entry {
@@ -14,11 +14,6 @@ interface Entry {
 type Stored = Promise<{ entry: Entry; content: ArrayBuffer } | undefined>
 
 const RESUME_CACHES = ['resumeDataCache', 'renderResumeDataCache', 'prerenderResumeDataCache']
-const isolated = /* @__PURE__ */ new WeakSet<object>()
-
-function isNew(value: object | undefined): value is object {
-  return value !== undefined && !isolated.has(value) && Boolean(isolated.add(value))
-}
 
 /** Covers the handlers that are put in the map later too. */
 export function isolateHandlers(handlers: Map<string, object>): void {
