@@ -1,0 +1,9 @@
+import { leave } from '../actions.js'
+
+export default function Leaving() {
+  return (
+    <form action={leave}>
+      <button>Leave</button>
+    </form>
+  )
+}

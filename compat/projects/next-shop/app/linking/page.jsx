@@ -1,0 +1,5 @@
+import Link from 'next/link'
+
+export default function Linking() {
+  return <Link href="/leaving">Leave</Link>
+}

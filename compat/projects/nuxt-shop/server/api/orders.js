@@ -1,0 +1,3 @@
+export default defineEventHandler(async (event) =>
+  $fetch(`${process.env.API}/orders`, { method: 'POST', body: await readBody(event) }),
+)

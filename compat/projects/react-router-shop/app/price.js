@@ -1,0 +1,3 @@
+export async function loader({ params }) {
+  return Response.json(await (await fetch(`${process.env.API}/prices/${params.id}`)).json())
+}

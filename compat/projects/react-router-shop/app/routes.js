@@ -1,0 +1,3 @@
+import { route } from '@react-router/dev/routes'
+
+export default [route('products/:id', 'product.jsx'), route('api/price/:id', 'price.js')]
