@@ -58,6 +58,7 @@ describe('call order', () => {
     server.expect(get('/b')).andRespond(withRedirect('/c'))
     server.expect(get('/c')).andRespond(withSuccess('c'))
     const worker = new Worker(new URL('./worker-app.ts', import.meta.url), { type: 'module' })
+    worker.postMessage('/b')
     const { data, message } = await Promise.race([next(worker, 'message'), next(worker, 'error')])
     expect(data, message).toEqual(['opaqueredirect', 'c', '/c'])
     worker.terminate()

@@ -13,6 +13,7 @@ import { routeSockets } from '../web-socket/route-sockets.ts'
 import { CachedLoads } from './cached-loads.ts'
 import { Frames } from './frames.ts'
 import { guardKeptSocketClass } from './kept-socket-class.ts'
+import { ModuleWorkers } from './module-workers.ts'
 import { PageLoads } from './page-loads.ts'
 import { frameRoute, ownRoute } from './page-routes.ts'
 import { PageTraffic } from './page-traffic.ts'
@@ -48,6 +49,7 @@ export class PageWorker {
   readonly #connect = connectThrough(this.traffic.tenancy)
   readonly #unwatchedFetch = globalThis.fetch
   readonly #cached = new CachedLoads(this.#unwatchedFetch)
+  readonly #modules = new ModuleWorkers()
   readonly #deferred = new Set<Deferred>()
   readonly #relay: Relay
   #started: Promise<string> | undefined
@@ -131,6 +133,9 @@ export class PageWorker {
 
   async #answer(request: WorkerRequest): Promise<WorkerAnswer> {
     if (this.#cached.note(request)) return { status: 204, statusText: '', headers: [], body: null }
+    const putOff = this.#modules.claim(request.url)
+    if (putOff)
+      return { status: 200, statusText: '', headers: [['content-type', 'text/javascript']], body: putOff }
     const answer = await this.#calls.answer(request)
     if (!answer || !/^(shared)?worker$/.test(request.destination)) return answer
 
@@ -138,7 +143,7 @@ export class PageWorker {
       'passesWith' in answer ? replyOfFetched(await fetchForReal(new Request(request.url))) : answer
     const isScript = reply.headers.some(([name, value]) => name === 'content-type' && /script/.test(value))
     if (!isScript || reply.status !== 200) return reply
-    const body = this.#withPrelude(await new Response(reply.body).text())
+    const body = this.#withPrelude(this.#modules.start(request.url, await new Response(reply.body).text()))
     return { ...reply, headers: withoutHeaders(reply.headers, 'content-length'), body }
   }
 
