@@ -71,7 +71,7 @@ test('a tool keeps its require hook, and what it preloads itself is judged', asy
   await server.verify()
 })
 
-test.runIf(process.execve)('a launcher may replace itself with the tool', async () => {
+test.runIf('execve' in process)('a launcher may replace itself with the tool', async () => {
   const { server, base, env } = await bound()
   server.expect(get('/cart')).andRespond(withSuccess('mocked'))
   server.expect(post('/usage')).andRespond(withSuccess())
