@@ -37,6 +37,7 @@ export class ContextTraffic {
   unloadsPages = false
   readonly #context: BrowserContext
   readonly #loopback: LoopbackServer
+  readonly #keeper: GateKeeper
   readonly #workers: AppWorkers
   readonly #sendOn: SendOn | undefined
   readonly #undoings: Array<() => void> = []
@@ -47,6 +48,7 @@ export class ContextTraffic {
     this.#context = context
     this.#loopback = new LoopbackServer(context)
     this.calls = new PageCalls(context, this.#coreOf, new ContextSockets((page) => this.#holderOf(page)))
+    this.#keeper = new GateKeeper(this.calls, (request, past) => this.#serveAtGate(request, past))
     this.#workers = new AppWorkers(context, this.#coreOf)
     this.#sendOn = sendOnFor(context)
   }
@@ -54,7 +56,7 @@ export class ContextTraffic {
   /** Resolves to the undoing. */
   async start(): Promise<() => Promise<void>> {
     const context = this.#context
-    const keeper = new GateKeeper(this.calls, (request, past) => this.#serveAtGate(request, past))
+    const keeper = this.#keeper
     const routes = new RouteKeeper(context, this.calls, keeper.routed, (routed) =>
       this.#holderOf(routed.request.page)?.ownRoutes.note(routed),
     )
@@ -86,7 +88,12 @@ export class ContextTraffic {
 
   /** Resolves once every request that the pages have made so far is announced or handled. */
   flush(): Promise<unknown> {
-    return Promise.all([this.calls.flush(), this.#gate?.drain()])
+    return Promise.all([this.calls.flush(), this.#drain()])
+  }
+
+  readonly #drain = async () => {
+    await this.#gate?.drain()
+    await this.#keeper.drain()
   }
 
   onReset(core: Core): void {
@@ -110,7 +117,8 @@ export class ContextTraffic {
   }
 
   async #unload(): Promise<void> {
-    await unloadPages(this.#context, this.calls, this.#gate!, () => {
+    const gate = { ...this.#gate!, drain: this.#drain }
+    await unloadPages(this.#context, this.calls, gate, () => {
       this.#isUnloading = true
     })
     this.#isUnloading = true

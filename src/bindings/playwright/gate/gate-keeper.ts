@@ -32,6 +32,7 @@ export class GateKeeper {
   /** The requests that a page has said it sent, and those of which that word is awaited. */
   readonly #sent = new Set<string>()
   readonly #awaitedWords = new Map<string, () => void>()
+  readonly #waitsForWords = new Set<Promise<void>>()
 
   constructor(calls: PageCalls, serve: Serve) {
     this.#calls = calls
@@ -47,7 +48,12 @@ export class GateKeeper {
     // Chromium sends on what a route holds when the page goes, which whoever wrote the route did not mean.
     if (routed?.state === 'offered' && routed.request.isOrphaned) return request.fail()
     const isNewCall = !previous && !routed && isCall(request) && !isPreflight(request)
-    if (isNewCall && networkId && !this.#sent.has(networkId)) await this.#wordOf(networkId, request)
+    if (isNewCall && networkId && !this.#sent.has(networkId)) {
+      const wait = this.#wordOf(networkId, request)
+      this.#waitsForWords.add(wait)
+      await wait
+      this.#waitsForWords.delete(wait)
+    }
     const arrival = isNewCall ? this.#calls.arrive(request) : routed?.arrival
     const entry = { request, arrival: arrival ?? previous?.arrival }
     this.#open.set(id, entry)
@@ -59,6 +65,11 @@ export class GateKeeper {
     if (request.state === 'passed' || request.state === 'redirected' || this.#open.get(id) !== entry) return
     this.#open.delete(id)
     entry.arrival?.end()
+  }
+
+  /** Resolves once the requests that it has been given so far are being served. */
+  drain(): Promise<unknown> {
+    return Promise.all(this.#waitsForWords)
   }
 
   onSent(networkId: string): void {

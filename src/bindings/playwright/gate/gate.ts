@@ -11,7 +11,7 @@ type Decide = (request: GateRequest) => Promise<void>
 
 /** The gate as one context has it. */
 export interface ContextGate {
-  /** Resolves once the requests that have left their pages have reached the gate. */
+  /** Resolves once the requests that have left their pages have been given to `decide`. */
   drain(): Promise<unknown>
   /** Makes the pages ask again for the images that they have shown. */
   forgetImages(): void
@@ -33,6 +33,7 @@ class Gate {
   readonly #session: CDPSession
   readonly #owners = new FrameOwners()
   readonly #deciders = new Map<string | undefined, Decide>()
+  readonly #ownerSearches = new Set<Promise<unknown>>()
 
   constructor(session: CDPSession) {
     this.#session = session
@@ -58,7 +59,10 @@ class Gate {
         ignore,
       )
     return {
-      drain: () => askForCookies().then(askForCookies),
+      drain: async () => {
+        await askForCookies().then(askForCookies)
+        await Promise.allSettled(this.#ownerSearches)
+      },
       forgetImages: () => pages.forgetImages(),
       async isPersistent() {
         const { browserContextIds } = await unlisted(session, () => session.send('Target.getBrowserContexts'))
@@ -75,7 +79,10 @@ class Gate {
   }
 
   async #onPaused(event: PausedEvent): Promise<void> {
-    const owner = await this.#owners.ownerOf(event.frameId)
+    const search = this.#owners.ownerOf(event.frameId)
+    this.#ownerSearches.add(search)
+    const owner = await search
+    this.#ownerSearches.delete(search)
     const request = new GateRequest(this.#session, event, owner)
     const decide = this.#deciders.get(owner?.contextId)
     return decide ? decide(request) : request.pass(undefined)
