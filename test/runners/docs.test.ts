@@ -49,13 +49,19 @@ test('path parameters are inferred, and misuse does not compile', async () => {
   expect(await compile({}, ['../test/types'])).toEqual({ code: 0, stdout: '' })
 })
 
+const anchorOf = (heading: string) =>
+  heading
+    .toLowerCase()
+    .replaceAll(/[^\w -]/g, '')
+    .replaceAll(' ', '-')
+
 test.for(PAGES)('the links of %s lead somewhere', (page) => {
   const links = [...readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g)]
   const broken = links.filter(([, file, anchor]) => {
     const target = file ? join(dirname(page), file) : page
     if (!existsSync(target) || !anchor) return !existsSync(target)
     const headings = readFileSync(target, 'utf8').match(/(?<=^#+ ).*/gm)!
-    return !headings.some((heading) => heading.toLowerCase().replaceAll(' ', '-') === anchor)
+    return !headings.some((heading) => anchorOf(heading) === anchor)
   })
   expect(broken.map(([link]) => link)).toEqual([])
 })

@@ -10,7 +10,7 @@ declare module 'storybook/internal/csf' {
   }
 }
 
-export const annotations = { loaders: [serveStory], beforeEach: [endVisitLater], afterEach: [verifyStory] }
+const annotations = { loaders: [serveStory], beforeEach: [endVisitLater], afterEach: [verifyStory] }
 
 /**
  * The addon, for a preview that uses CSF factories. With CSF 3, the entry in `main.ts` is enough.

@@ -2,6 +2,8 @@ import { copyFile, mkdir } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import * as common from 'storybook/internal/common'
+import type { Plugin } from 'vite'
+import { allowFile } from '../vite/allow-file.ts'
 import { WORKER_SCRIPT, workerScriptPath } from '../vite/worker-script.ts'
 
 const LOWEST_MAJOR = 9
@@ -27,7 +29,13 @@ function requireRecentStorybook(): void {
 
 interface ViteConfig {
   optimizeDeps?: { include?: string[] }
+  plugins?: unknown[]
   test?: { setupFiles?: string | string[] }
+}
+
+const allowSetupFile: Plugin = {
+  name: 'expectwire:storybook',
+  configResolved: (config) => allowFile(config, SETUP_FILE),
 }
 
 /** Vite reloads the page when it finds a dependency late, which fails a test run. */
@@ -37,5 +45,6 @@ export function viteFinal<Config extends ViteConfig>(config: Config): Config {
   const include = [...(config.optimizeDeps?.include ?? []), ...ours]
   // Only the Vitest addon reads this.
   const test = { ...config.test, setupFiles: [config.test?.setupFiles ?? [], SETUP_FILE].flat() }
-  return { ...config, optimizeDeps: { ...config.optimizeDeps, include }, test }
+  const plugins = [...(config.plugins ?? []), allowSetupFile]
+  return { ...config, optimizeDeps: { ...config.optimizeDeps, include }, plugins, test }
 }

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url'
 import type { Connect, Plugin, ResolvedConfig } from 'vite'
 import type { VitestPluginContext } from 'vitest/node'
 import { refuse } from '../../platform/arguments.ts'
+import { allowFile } from './allow-file.ts'
 import { WORKER_SCRIPT, workerScriptPath } from './worker-script.ts'
 
 const SETUP_FILE = join(dirname(fileURLToPath(import.meta.url)), 'vite.setup.js')
@@ -23,6 +24,7 @@ export function expectwire(
     name: 'expectwire',
     apply: 'serve',
     config: () => ({ optimizeDeps: { include: earlyDependencies() } }),
+    configResolved: (config) => allowFile(config, SETUP_FILE),
     configureServer: ({ middlewares, config }) => void middlewares.use(serveWorkerScript(config)),
     configureVitest({ project: { config } }) {
       if (config.browser.enabled && !config.setupFiles.includes(SETUP_FILE))
