@@ -2,7 +2,7 @@ import { stringifyJson } from '../formats/json.ts'
 import { refuse } from '../platform/arguments.ts'
 import { copyBytes, readBlob } from '../platform/bytes.ts'
 import type { MaybePromise } from '../platform/maybe-async.ts'
-import { typeTag } from '../platform/type-tag.ts'
+import { isBlob, typeTag } from '../platform/type-tag.ts'
 import type { Message } from '../traffic/socket.ts'
 
 /** A string goes as text, bytes and a `Blob` as binary, and all else as JSON. */
@@ -38,10 +38,6 @@ export function readList<Given>(messages: Given): Given | unknown[] {
 
 export function areTexts(messages: unknown): messages is string[] {
   return Array.isArray(messages) && messages.every((message) => typeof message === 'string')
-}
-
-function isBlob(item: unknown): item is Blob {
-  return /^(Blob|File)$/.test(typeTag(item))
 }
 
 export function toMessage(item: unknown): MaybePromise<Message> {

@@ -66,4 +66,9 @@ export function testSimulatedDom() {
     expect(await (await fetch(url, { method: 'POST', body: form })).text()).toBe('fetch')
     expect((await xhr('POST', url, form)).responseText).toBe('xhr')
   })
+
+  test('the DOM’s own Blob is sent as a binary message', async ({ server }) => {
+    server.expect(webSocket('/feed')).andRespond(withMessages([new Blob(['ab'])]))
+    expect(await connector('http://shop.test')('/feed').take(2)).toEqual(['open', [97, 98]])
+  })
 }

@@ -17,7 +17,7 @@ import { ModuleWorkers } from './module-workers.ts'
 import { PageLoads } from './page-loads.ts'
 import { frameRoute, ownRoute } from './page-routes.ts'
 import { PageTraffic } from './page-traffic.ts'
-import { CLIENTS, GUARDS, Relay } from './relay.ts'
+import { CLIENTS, GUARDS, RemoteRealms } from './remote-realms.ts'
 import { routeFetch } from './route-fetch.ts'
 import { routeWorkers, withPrelude } from './route-workers.ts'
 import type { Realm, Route } from './route.ts'
@@ -51,7 +51,7 @@ export class PageWorker {
   readonly #cached = new CachedLoads(this.#unwatchedFetch)
   readonly #modules = new ModuleWorkers()
   readonly #deferred = new Set<Deferred>()
-  readonly #relay: Relay
+  readonly #remotes: RemoteRealms
   #started: Promise<string> | undefined
 
   constructor() {
@@ -60,21 +60,21 @@ export class PageWorker {
     watchRequests(this.#calls.watcher, MARKER_HEADER)
     this.#enter(globalThis, this.#route)
     const borrowed = { ...this.#route, fetch: globalThis.fetch.bind(globalThis) }
-    this.#relay = new Relay({ ...borrowed, missed: (url) => this.#loads.missed(url) }, this.#connect)
-    this.#relay.listenIn(globalThis)
+    this.#remotes = new RemoteRealms({ ...borrowed, missed: (url) => this.#loads.missed(url) }, this.#connect)
+    this.#remotes.listenIn(globalThis)
     const frames = new Frames({
       adopt: (realm) => {
         const isHeld = () => tenancy.isHeld && !(KEY in realm)
         if (KEY in realm) return
         this.#enter(realm, frameRoute(realm, borrowed, this.#loads, isHeld))
-        this.#relay.listenIn(realm)
+        this.#remotes.listenIn(realm)
       },
       takes: (url, element) => {
         const isPlain =
           element.ownerDocument === document && element.matches('iframe:not([sandbox], [referrerpolicy])')
         return this.#route.takesLoad('GET', url, isPlain ? 'frame' : 'navigation')
       },
-      prelude: () => (tenancy.isHeld ? this.#relay.prelude : undefined),
+      prelude: () => (tenancy.isHeld ? this.#remotes.prelude : undefined),
     })
     frames.watch(globalThis)
   }
@@ -148,7 +148,7 @@ export class PageWorker {
   }
 
   #withPrelude(script: string): string {
-    return withPrelude(script, this.#relay.prelude)
+    return withPrelude(script, this.#remotes.prelude)
   }
 
   #settleDeferred(action: keyof Deferred): void {

@@ -1,6 +1,6 @@
 import { settlesWithin } from '../../platform/real-timer.ts'
 
-export const SCRIPT_NAME = 'mockServiceWorker.js'
+const SCRIPT_NAME = 'mockServiceWorker.js'
 const CONTROL_WAIT_MS = 5000
 const REMEDY =
   'Add the plugin expectwire() from "expectwire/vite", which serves it. Without Vite,\n\n' +

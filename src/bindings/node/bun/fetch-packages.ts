@@ -4,10 +4,10 @@ import type { FetchInput } from '../../fetch/fetch-through.ts'
 import type { Method } from '../patch.ts'
 import { claim, latest } from '../patch.ts'
 import { currentCore } from '../routing.ts'
+import type { Exports } from './own-packages.ts'
+import { bunsOwn } from './own-packages.ts'
 
-// Bun has packages of its own under these names, whatever is installed. They call its native fetch, past the global.
-
-type Exports = Record<string, any>
+// Bun's own HTTP packages call its native fetch, past the global.
 
 interface RequestOptions extends RequestInit {
   readonly query?: Record<string, string>
@@ -20,13 +20,10 @@ const CLIENTS: Record<string, Record<string, Method>> = {
   'isomorphic-fetch': { default: globalFetch, fetch: globalFetch },
 }
 
-const bunsOwn = (name: string) => process.getBuiltinModule(name) as Exports
-
 export function patchFetchPackages(): void {
   const load = builtin<typeof import('node:module')>('node:module')!.createRequire(process.execPath)
   for (const [name, clients] of Object.entries(CLIENTS)) {
     const own = bunsOwn(name)
-    // Another version of Bun may leave it to the installed package.
     if (!own) continue
     const patched = Object.entries(clients).map(([key, client]) => {
       const original: Method = own[key]
@@ -39,7 +36,7 @@ export function patchFetchPackages(): void {
     const exports = typeof own === 'function' ? Object.assign(changes.default, own, changes) : own
     Object.assign(own, changes)
     // Only this reaches the bindings that were imported already.
-    bunsOwn('bun:test').mock.module(name, () => exports)
+    bunsOwn('bun:test')!.mock.module(name, () => exports)
   }
 }
 
@@ -50,7 +47,7 @@ function globalFetch(input: FetchInput, init?: RequestInit): Promise<Response> {
 async function nodeFetch(input: FetchInput, init?: RequestInit): Promise<Response> {
   const response = await globalFetch(input, init)
   const { body, status, statusText, headers, url, redirected } = response
-  const OwnResponse: typeof Response = bunsOwn('node-fetch').Response
+  const OwnResponse: typeof Response = bunsOwn('node-fetch')!.Response
   const own = new OwnResponse(body, { status, statusText, headers })
   return Object.defineProperties(own, { url: { value: url }, redirected: { value: redirected } })
 }

@@ -2,12 +2,10 @@ import { builtin } from '../../../platform/node-runtime.ts'
 import { handshakeOf } from '../../web-socket/serve-socket.ts'
 import { claim, latest } from '../patch.ts'
 import { currentCore } from '../routing.ts'
+import type { Exports } from './own-packages.ts'
+import { bunsOwn } from './own-packages.ts'
 
-// Bun has packages of its own named ws and undici. They open its native sockets, past the global.
-
-type Exports = Record<string, any>
-
-const bunsOwn = (name: string) => process.getBuiltinModule(name) as Exports | undefined
+// Bun's own ws and undici open its native sockets, past the global.
 
 export function guardBunSockets(): void {
   const load = builtin<typeof import('node:module')>('node:module')!.createRequire(process.execPath)

@@ -7,12 +7,10 @@ import { standIn } from '../../web-socket/stand-in.ts'
 import { withoutBunOptions } from '../bun/web-sockets.ts'
 import { cookiesOfJsdom } from '../dom/cookies.ts'
 import { replaceGlobal } from '../patch.ts'
+import { nextTick } from '../real-tick.ts'
 import { currentCore } from '../routing.ts'
 import { leaveBehind } from './left-behind.ts'
 
-// Taken now, as a test may fake them later.
-const defer = setImmediate
-const nextTick = outerGlobal.process.nextTick.bind(outerGlobal.process)
 const SETTLED = Promise.resolve()
 
 /** After this many events in a row, timers and I/O get a turn. */
@@ -40,7 +38,7 @@ const route: SocketRoute = {
   },
   later(task) {
     // A tick that a promise's callback asks for comes after all other such callbacks.
-    if (++events % BURST === 0) defer(task)
+    if (++events % BURST === 0) setImmediate(task)
     else void SETTLED.then(() => nextTick(task))
   },
   leaveBehind: (_url, tell) => leaveBehind(tell),

@@ -2,16 +2,13 @@ import { Duplex } from 'node:stream'
 import type { MemorySocket } from '../wire/memory-socket.ts'
 import { leaveBehind } from './left-behind.ts'
 
-// Taken now, as a test may fake it later.
-const defer = setImmediate
-
 /** The server's end of a WebSocket's connection in memory, and the way to cut it off. */
 export function memoryEnd(client: MemorySocket): { socket: Duplex; cutOff(close: () => void): void } {
   let stage: 'open' | 'cut off' | 'closing' = 'open'
   let waiting: (() => void) | undefined
   /** In a turn of the event loop of its own, so that an app which awaits one message after another misses none. */
   function give(bytes: Buffer, done: () => void): void {
-    defer(() => {
+    setImmediate(() => {
       if (stage === 'cut off') waiting = () => give(bytes, done)
       else if (client.send(bytes)) done()
       else client.whenRead(done)

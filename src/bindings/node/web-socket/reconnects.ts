@@ -1,10 +1,10 @@
 import { createHook } from 'node:async_hooks'
 import { declaredSoFar } from '../../../expectations/declared-so-far.ts'
 import { asSocketUrl } from '../../../formats/url/socket-url.ts'
-import { outerGlobal } from '../../../platform/node-runtime.ts'
 import type { Core, Turn } from '../../../traffic/binding.ts'
 import type { IncomingRequest } from '../../../traffic/call.ts'
 import { noteForUnmet, refusedAsReconnect } from '../../web-socket/notes.ts'
+import { nextTick } from '../real-tick.ts'
 import { LEFT_BEHIND } from '../refusals.ts'
 import { routing } from '../routing.ts'
 
@@ -19,7 +19,6 @@ interface Run {
 /** A client's streams put ticks between its connection's end and its listeners. */
 const TICKS = 20
 const CALLBACKS: Record<string, string> = { Timeout: '_onTimeout', Immediate: '_onImmediate' }
-const nextTick = outerGlobal.process.nextTick.bind(outerGlobal.process)
 let running: Run | undefined
 let hook: ReturnType<typeof createHook> | undefined
 

@@ -10,9 +10,6 @@ import { acceptFramed, normalizeProtocols } from './framed-end.ts'
 import { leaveBehind } from './left-behind.ts'
 import { memoryEnd } from './memory-end.ts'
 
-// Taken now, as a test may fake it later.
-const defer = setImmediate
-
 /** Serves a WebSocket's handshake as any other exchange, unless the server accepts it. */
 export function serveHandshake(route: Route, request: WireRequest, wire: Http1Wire): Promise<void> {
   const { core } = route
@@ -24,7 +21,7 @@ export function serveHandshake(route: Route, request: WireRequest, wire: Http1Wi
       const answer = await route.turn.serve({ ...incoming, webSocket: 'handshake' })
       if (answer.type === 'response' && answer.accept) acceptance = answer
       // An app that reconnects at once must not starve the event loop.
-      else await new Promise((resolve) => defer(resolve))
+      else await new Promise((resolve) => setImmediate(resolve))
       return answer
     },
   }

@@ -1,7 +1,7 @@
 import { isIP, Socket } from 'node:net'
 import { Duplex } from 'node:stream'
 import { ignore } from '../../../platform/maybe-async.ts'
-import { outerGlobal } from '../../../platform/node-runtime.ts'
+import { nextTick } from '../real-tick.ts'
 
 type Done = (error?: Error | null) => void
 
@@ -10,10 +10,6 @@ export interface Address {
   readonly port: number
   readonly isSecure: boolean
 }
-
-// Taken now, as a test may fake them later.
-const defer = setImmediate
-const nextTick = outerGlobal.process.nextTick.bind(outerGlobal.process)
 
 /** After the ticks and promises that are due, and before any timer, so that no timeout races a request. */
 function soon(callback: () => void): void {
@@ -104,7 +100,7 @@ export class MemorySocket extends Socket {
       },
       // Deferred, because neither end's parser may be entered from its own write.
       write: (bytes: Buffer, _encoding, done) =>
-        defer(() => (this.send(bytes) ? done() : this.whenRead(done))),
+        setImmediate(() => (this.send(bytes) ? done() : this.whenRead(done))),
       final: (done) => {
         this.push(null)
         done()

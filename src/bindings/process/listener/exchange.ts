@@ -7,6 +7,7 @@ import { onwardRequest, replyOfFetched } from '../../../responses/real.ts'
 import type { HeaderList, Reply, ReplyContext } from '../../../responses/reply.ts'
 import { headerOf, networkError, withoutHeaders } from '../../../responses/reply.ts'
 import type { Core } from '../../../traffic/binding.ts'
+import { fieldsOfList } from '../../node/wire/fields.ts'
 import { corsHeaders, preflightHeaders } from '../../page/cors.ts'
 import { entryOf } from '../entry-of.ts'
 import type { Address } from './address.ts'
@@ -23,7 +24,7 @@ export async function exchange(
 ): Promise<void> {
   const { url } = address
   const method = request.method!
-  const headers = headersOf(request)
+  const headers = new Headers(fieldsOfList(request.rawHeaders))
   const isPreflight =
     method === 'OPTIONS' && headers.has('origin') && headers.has('access-control-request-method')
   if (isPreflight && !core.names({ method, url }))
@@ -61,13 +62,6 @@ function withUnreadBody(context: ReplyContext, body: ReadableStream<Uint8Array> 
   const length = context.request.headers.get('content-length')
   if (length) head.headers.set('content-length', length)
   return new Request(head, { body, duplex: 'half' } as RequestInit)
-}
-
-function headersOf({ rawHeaders }: IncomingMessage): Headers {
-  const headers = new Headers()
-  for (let index = 0; index < rawHeaders.length; index += 2)
-    headers.append(rawHeaders[index]!, rawHeaders[index + 1]!)
-  return headers
 }
 
 async function send(reply: Reply, address: Address, response: ServerResponse): Promise<void> {

@@ -42,7 +42,7 @@ function startRemote(
 }
 
 /** The page's end of the routes of its workers and opaque frames. */
-export class Relay {
+export class RemoteRealms {
   readonly #name = `expectwire${Math.random()}`
   readonly #route: Route
   readonly #connect: Connect
