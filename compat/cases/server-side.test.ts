@@ -20,6 +20,8 @@ async function listen(server: ReturnType<typeof createServer>) {
 
 const realHits: string[] = []
 const realApi = createServer((request, response) => {
+  if (request.url === '/count')
+    return void response.end(String(realHits.filter((url) => url === '/catalogue').length))
   // `next dev` asks the registry for its latest version.
   if (!request.url!.startsWith('/-/package/')) realHits.push(request.url!)
   response.setHeader('content-type', 'application/json').end('{"name":"real"}')
@@ -139,7 +141,7 @@ async function expectNoMockOnDisk(project: Project, folder: string) {
 async function expectCachesApart(project: Project, mode: string) {
   const { passed, errors } = await runSpecs(project, nextCommand(mode), ['caches.spec'])
   expect(errors).toEqual(mode === 'dev' ? {} : { [PREFETCHED]: expect.stringContaining('serverSide: true') })
-  expect(passed).toBe(mode === 'dev' ? 12 : 10)
+  expect(passed).toBe(mode === 'dev' ? 13 : 11)
   const withNoTest = ['/catalogue', '/offer', '/article']
   const ofNext = mode === 'dev' ? ['/font.css', '/api/v1/record'] : []
   expect(new Set(realHits)).toEqual(new Set([...withNoTest, ...ofNext]))

@@ -65,6 +65,20 @@ test('an action that redirects has the server call itself', async ({ page, serve
   await expect(page.getByRole('heading')).toHaveText('mock-a mock-b')
 })
 
+test('a test’s revalidation expires nothing for others', async ({ page, server, baseURL }) => {
+  async function realCallsAfterLoad() {
+    await untagged(`${baseURL}/cached`)
+    return untagged(`${API}/count`)
+  }
+  server.stub(get(`${API}/offer`)).andRespond(named('mock-offer'))
+  server.expect(get(`${API}/catalogue`)).andRespond(named('mock-old'), named('mock-new'))
+  const before = await realCallsAfterLoad()
+  await page.goto('/cached')
+  await page.getByRole('button', { name: 'Refresh' }).click()
+  await expect(page.getByRole('heading')).toHaveText('mock-new mock-offer')
+  expect(await realCallsAfterLoad()).toBe(before)
+})
+
 test('a page that the build rendered is served as it was built', async ({ page }) => {
   test.skip(isDev)
   await page.goto('/built')

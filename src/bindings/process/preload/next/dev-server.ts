@@ -2,8 +2,26 @@ import { asTest } from '../tests.ts'
 import type { Exports } from './test-cache.ts'
 import { currentCache, divert } from './test-cache.ts'
 
+export function isolateDevServer({ default: DevServer }: Exports): void {
+  isolateStaticPaths(DevServer)
+  ignoreHardReloads(DevServer)
+}
+
+/** A browser under test has its cache off and so sends `no-cache` with every request, at which `next dev` skips its own. */
+function ignoreHardReloads(DevServer: Exports | undefined): void {
+  type Request = { headers: Record<string, unknown> }
+  divert(
+    DevServer?.prototype,
+    'handleRequest',
+    ({ self, original }, request: Request, ...rest: unknown[]) => {
+      if (request.headers['cache-control'] === 'no-cache') delete request.headers['cache-control']
+      return original.call(self, request, ...rest)
+    },
+  )
+}
+
 /** `next dev` answers from the last result of `generateStaticParams`, whoever asked for that. */
-export function isolateStaticPaths({ default: DevServer }: Exports): void {
+function isolateStaticPaths(DevServer: Exports | undefined): void {
   divert(DevServer?.prototype, 'getStaticPaths', ({ cache, self, original }, ...args: unknown[]) => {
     const keyOf = (route: string) => `static paths of ${route}`
     const value = {

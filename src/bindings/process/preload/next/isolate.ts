@@ -1,9 +1,9 @@
 import { isolateDataCache } from './data-cache.ts'
-import { isolateStaticPaths, isolateStaticPathsInFlight, withoutTest } from './dev-server.ts'
+import { isolateDevServer, isolateStaticPathsInFlight, withoutTest } from './dev-server.ts'
 import { isolateDurableCalls } from './durable-calls.ts'
 import type { Exports } from './test-cache.ts'
 import { divert, isNew } from './test-cache.ts'
-import { isolateCallsInFlight, isolateHandlers, keepResumeKeys } from './use-cache.ts'
+import { isolateCallsInFlight, isolateHandler, isolateHandlers, keepResumeKeys } from './use-cache.ts'
 
 /** Each changes a module's exports, or returns others in their place. */
 const MODULES: Array<[RegExp, (exported: Exports) => Exports | void]> = [
@@ -17,7 +17,7 @@ const MODULES: Array<[RegExp, (exported: Exports) => Exports | void]> = [
     /[\\/]work-unit-async-storage-instance\.js$/,
     (exported) => keepResumeKeys(exported.workUnitAsyncStorageInstance),
   ],
-  [/[\\/]next-dev-server\.js$/, isolateStaticPaths],
+  [/[\\/]next-dev-server\.js$/, isolateDevServer],
   [/[\\/]coalesced-function\.js$/, isolateStaticPathsInFlight],
   [/[\\/]post-telemetry-payload\.js$/, withoutTest('postNextTelemetryPayload')],
   [/[\\/]hot-reloader-shared-utils\.js$/, withoutTest('getVersionInfo')],
@@ -28,6 +28,9 @@ const MODULES: Array<[RegExp, (exported: Exports) => Exports | void]> = [
 export function isolateNextCaches(): void {
   watchGlobal('__incrementalCache', isolateDataCache)
   watchGlobal(Symbol.for('@next/cache-handlers-map'), isolateHandlers)
+  // Only `next dev` has these two.
+  watchGlobal(Symbol.for('@next/cache-handlers-dev-fronts'), isolateHandlers)
+  watchGlobal(Symbol.for('@next/cache-handlers-private'), isolateHandler)
   watchGlobal(Symbol.for('next.server.manifests'), isolateDurableCalls)
   watchModules((file, exported) => {
     if (!/[\\/]next[\\/]dist[\\/]/.test(file)) return exported

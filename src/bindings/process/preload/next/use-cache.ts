@@ -17,15 +17,14 @@ const RESUME_CACHES = ['resumeDataCache', 'renderResumeDataCache', 'prerenderRes
 
 /** Covers the handlers that are put in the map later too. */
 export function isolateHandlers(handlers: Map<string, object>): void {
-  for (const handler of handlers.values()) isolateHandler(handler)
+  for (const handler of handlers.values()) if (isNew(handler)) isolateHandler(handler)
   handlers.set = (kind, handler) => {
-    isolateHandler(handler)
+    if (isNew(handler)) isolateHandler(handler)
     return Map.prototype.set.call(handlers, kind, handler)
   }
 }
 
-function isolateHandler(handler: object): void {
-  if (!isNew(handler)) return
+export function isolateHandler(handler: object): void {
   divert(handler, 'get', async ({ cache }, key: string, softTags: string[] = []) => {
     const stored = await cache.get<Stored>(key)
     if (!stored) return undefined
