@@ -7,7 +7,7 @@ import { fromCondaForge, fromDebian } from '../support/programs.ts'
 import type { Project } from '../support/project.ts'
 import { createProject, NPM_INSTALL } from '../support/project.ts'
 
-const SUITES = ['conformance', 'escapes', 'service-worker', 'as-a-real-server', 'between-tests']
+const SUITES = ['conformance', 'escapes', 'service-worker', 'as-a-real-server', 'between-tests', 'sockets']
 const WRONG_REPORT = /GET \S*\/users\?id=2 matched no expectation[^]*query id/
 
 const engines = {
@@ -35,6 +35,9 @@ beforeAll(async () => {
       'vitest-browser-react@2',
       'react@19',
       'react-dom@19',
+      'graphql@16',
+      'graphql-ws@6',
+      'socket.io-client@4',
     ],
     manifest: { type: 'module' },
     copy: ['engines', 'components'],
@@ -79,6 +82,7 @@ test('the suites pass with the script of a project’s own msw 2, and no plugin'
 }) => {
   const config = (await writeRecipe())
     .replace(/,? ?expectwire\(\)/, '')
+    .replace('airtight: true', '')
     .replace(
       'test: {',
       `test: { api: { host: '127.0.0.1' }, globalSetup: 'test/support/real-server-setup.ts',`,

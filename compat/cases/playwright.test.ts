@@ -30,7 +30,7 @@ test.for(['1.55.0', '1.66.1'])('Playwright %s', async (version, { onTestFinished
   await once(app.listen(0, '127.0.0.1'), 'listening')
   const project = await projectWith(version, `http://127.0.0.1:${(app.address() as AddressInfo).port}`)
 
-  expect(await project.passes('playwright test cart right')).toContain('4 passed')
+  expect(await project.passes('playwright test cart.spec right.spec')).toContain('4 passed')
   expect(await project.fails('playwright test wrong')).toMatch(/matched no expectation[^]*query id/)
   hits.delete('/favicon.ico')
   expect(hits).toEqual(new Set(['/cart', '/blank', '/continued', '/fetched', '/free']))
