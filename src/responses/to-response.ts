@@ -1,4 +1,5 @@
 import { toBytes } from '../platform/bytes.ts'
+import { ignore } from '../platform/maybe-async.ts'
 import { isStream } from '../platform/type-tag.ts'
 import type { Reply } from './reply.ts'
 import { headerOf } from './reply.ts'
@@ -21,11 +22,13 @@ let Located: LocatedResponseClass | undefined
 
 // Defined at first use: a test environment may swap `Response` after this module loads.
 function defineLocated(): LocatedResponseClass {
+  const canSkipStream = isUsedByDiscarding()
   return class extends Response {
     #url = ''
     #isRedirected = false
     #isSealed = false
-    #content: Reply['body']
+    #isFramed = false
+    readonly #content: Reply['body']
 
     constructor(body: Reply['body'], init: ResponseInit) {
       super(body, init)
@@ -37,7 +40,7 @@ function defineLocated(): LocatedResponseClass {
       const headers: Headers = Reflect.get(Response.prototype, 'headers', this)
       if (this.#url === '' || this.#isSealed) return headers
       this.#isSealed = true
-      const length = lengthOf(this.#content)
+      const length = this.#isFramed ? lengthOf(this.#content) : undefined
       if (length !== undefined && !headers.has('content-length') && !headers.has('transfer-encoding'))
         headers.set('content-length', String(length))
       return Object.defineProperties(headers, { set: IMMUTABLE, append: IMMUTABLE, delete: IMMUTABLE })
@@ -56,10 +59,18 @@ function defineLocated(): LocatedResponseClass {
     }
 
     locate(url: string, isRedirected: boolean, isFramed = false): this {
-      if (!isFramed) this.#content = null
+      this.#isFramed = isFramed
       this.#url = url
       this.#isRedirected = isRedirected
       return this
+    }
+
+    // Reading a text back from its stream is a tenth of a request's time.
+    override async json(): Promise<unknown> {
+      const content = this.#content
+      if (!canSkipStream || !isPlainText(content) || this.bodyUsed || this.body!.locked) return super.json()
+      discardBody(this)
+      return JSON.parse(content)
     }
 
     override clone(): Response {
@@ -71,6 +82,22 @@ function defineLocated(): LocatedResponseClass {
       }).locate(this.#url, this.#isRedirected)
     }
   }
+}
+
+function discardBody({ body }: Response): void {
+  body?.getReader().cancel().catch(ignore)
+}
+
+/** The standard says so, but not every implementation. */
+function isUsedByDiscarding(): boolean {
+  const sample = new Response('1')
+  discardBody(sample)
+  return sample.bodyUsed
+}
+
+/** Text that comes back unchanged from being sent as UTF-8. */
+function isPlainText(content: Reply['body']): content is string {
+  return typeof content === 'string' && content.isWellFormed() && !content.startsWith('\uFEFF')
 }
 
 /** What a server would declare. A response to HEAD has lost its body by now, so no body says nothing. */

@@ -197,3 +197,19 @@ test.for([
 ] as const)('bad response %# throws where it is declared', ([declare, message]) => {
   expect(declare).toThrow(message)
 })
+
+test.for(['{"a":1}', '\uFEFF{"a":1}', '"\uD800"', '{"a":', ''])(
+  'json() of the text %j does what a plain Response’s does',
+  async (text) => {
+    const server = createMockServer()
+    server.stub(get('/a')).andRespond(withSuccess(text, 'application/json'))
+    const outcomeOf = (reading) => reading.catch((error) => error.name)
+    async function observe(response) {
+      const copy = response.clone()
+      const first = await outcomeOf(response.json())
+      const state = [response.bodyUsed, response.body.locked]
+      return [first, state, await outcomeOf(response.json()), await copy.text()]
+    }
+    expect(await observe(await server.fetch('/a'))).toEqual(await observe(new Response(text)))
+  },
+)
