@@ -7,6 +7,8 @@ export type Entry = [file: string, name: string, ...args: unknown[]]
 const WARM_UP_MS = 2500
 const ROUND_MS = 400
 export const ROUNDS = 15
+/** For work of which one step takes seconds, such as a whole suite. */
+const LONG_STEP = { microseconds: 3e6, rounds: 5 }
 
 async function start([file, name, ...args]: Entry) {
   const flags = [
@@ -42,12 +44,14 @@ async function start([file, name, ...args]: Entry) {
 /** Each entry's time in each round, in microseconds. They take turns, and a different one goes first each round. */
 export async function race(entries: Entry[]) {
   const runners = []
+  let rounds = ROUNDS
   for (const entry of entries) {
     const runner = await start(entry)
-    await runner.ask({ ms: WARM_UP_MS })
+    const step = await runner.ask({ ms: WARM_UP_MS })
+    if (step > LONG_STEP.microseconds) rounds = LONG_STEP.rounds
     runners.push({ ...runner, times: [] as number[] })
   }
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (const offset of runners.keys()) {
       const runner = runners[(round + offset) % runners.length]!
       runner.times.push(await runner.ask({ ms: ROUND_MS }))
