@@ -5,7 +5,7 @@ import type { Method } from '../patch.ts'
 import { claim } from '../patch.ts'
 import { bypassing, currentCore, shared } from '../routing.ts'
 import type { Connector, Dispatch, Dispatcher, DispatchOptions } from './dispatcher.ts'
-import { connectorKeyOf } from './dispatcher.ts'
+import { insideOf } from './dispatcher.ts'
 
 /** Lets one request go from a pool down to a client's connection with no more judging. */
 export interface Clearance {
@@ -36,7 +36,7 @@ export function withClearance(options: DispatchOptions, clearance: Clearance | u
 /** undici's own dispatch, for a request that needs no more judging. */
 export function cleared(dispatcher: Dispatcher, original: Method, clearance: Clearance): Dispatch {
   return (options, handler) => {
-    const connectorKey = connectorKeyOf(dispatcher)
+    const { connectorKey } = insideOf(dispatcher)
     if (connectorKey) {
       clearance.isSpent = true
       letConnect(dispatcher, connectorKey)

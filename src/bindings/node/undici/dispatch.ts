@@ -2,12 +2,12 @@ import { isIP } from 'node:net'
 import type { Core } from '../../../traffic/binding.ts'
 import { Http1Connection } from '../http1/connection.ts'
 import type { Method } from '../patch.ts'
-import { memberNamed } from '../patch.ts'
 import { currentCore, inScope, scopedCore, takeTurn } from '../routing.ts'
 import type { Address } from '../wire/memory-socket.ts'
 import type { SendReal } from '../wire/wire.ts'
 import { clearanceOf, cleared, withClearance } from './clearances.ts'
 import type { Dispatch, Dispatcher, DispatchOptions } from './dispatcher.ts'
+import { insideOf } from './dispatcher.ts'
 import { formBodyOf } from './form-body.ts'
 import { sendRealDispatch } from './real-dispatch.ts'
 import { retire, twinOf } from './twins.ts'
@@ -15,8 +15,7 @@ import { retire, twinOf } from './twins.ts'
 /** Stands in for the method by which a pool or client takes a request. */
 export function dispatch(dispatcher: Dispatcher, args: unknown[], original: Method): unknown {
   const [options, handler] = args as [DispatchOptions, object]
-  const url = memberNamed<URL>(dispatcher, 'url')
-  // A balanced pool has no URL, and leaves its requests to pools that have.
+  const { url } = insideOf(dispatcher)
   if (!url) return original.call(dispatcher, options, handler)
 
   const clearance = clearanceOf(options)

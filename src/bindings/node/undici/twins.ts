@@ -3,7 +3,7 @@ import type { Method } from '../patch.ts'
 import { memberNamed, symbolNamed } from '../patch.ts'
 import { shared } from '../routing.ts'
 import type { Connector, Dispatcher } from './dispatcher.ts'
-import { connectorKeyOf } from './dispatcher.ts'
+import { insideOf } from './dispatcher.ts'
 
 // A twin is a dispatcher of the same class as the app's, for one request over a connection in memory. So undici itself
 // checks the arguments, keeps the time and words the errors, in whichever version the app has.
@@ -43,7 +43,7 @@ function ownClassOf(dispatcher: Dispatcher): new (origin: string, options: objec
     below = prototype
     prototype = Object.getPrototypeOf(prototype)
   }
-  return (connectorKeyOf(dispatcher) ? prototype : below).constructor as never
+  return (insideOf(dispatcher).connectorKey ? prototype : below).constructor as never
 }
 
 /** Resolves when the twin's request is over. Until then, closing or destroying the dispatcher covers it. */
