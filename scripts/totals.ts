@@ -71,7 +71,7 @@ export function conclude(name: string, parts: Totals[], notes: string[] = []): v
   writeFileSync(`${RESULTS}/${name}.totals.json`, JSON.stringify({ passed, failed, skipped }))
   for (const test of skipped) console.log(`Skipped ${test}`)
   for (const note of notes) console.log(note)
-  console.log(`${passed} passed, ${failed} failed, ${skipped.length} skipped`)
+  console.log(`${passed} passed, ${failed} failed`)
   process.exitCode = failed > 0 ? 1 : 0
 }
 
