@@ -1,3 +1,5 @@
+import { fromBinaryText } from '../platform/bytes.ts'
+
 export interface ParameterizedValue {
   /** What stands before the first semicolon, in lower case. */
   essence: string
@@ -48,9 +50,7 @@ export function decodeBasic(credentials: string): string {
   let binary = ''
   try {
     binary = atob(credentials)
-    return new TextDecoder('utf-8', { fatal: true }).decode(
-      Uint8Array.from(binary, (character) => character.charCodeAt(0)),
-    )
+    return new TextDecoder('utf-8', { fatal: true }).decode(fromBinaryText(binary))
   } catch {
     return binary
   }

@@ -75,6 +75,15 @@ function parseWithBigints(text: string, longRuns: readonly number[]): unknown {
   return restore(JSON.parse(pieces.join('') + text.slice(end)))
 }
 
+export function isJsonText(text: string): boolean {
+  try {
+    JSON.parse(text)
+    return true
+  } catch {
+    return false
+  }
+}
+
 export function stringifyJson(value: unknown): string {
   const { rawJSON } = JSON as unknown as { rawJSON: (text: string) => unknown }
   return JSON.stringify(value, (_key, item: unknown) =>

@@ -1,4 +1,4 @@
-import { encodeText } from '../platform/bytes.ts'
+import { encodeText, fromBinaryText } from '../platform/bytes.ts'
 import type { HarField } from './format.ts'
 import { fieldOf } from './format.ts'
 
@@ -29,9 +29,8 @@ export function asSent<Content extends { text?: string; encoding?: string }>(
 }
 
 function asUtf8(binary: string): string | undefined {
-  const bytes = new Uint8Array(binary.length).map((_, index) => binary.charCodeAt(index))
   try {
-    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes)
+    return new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(fromBinaryText(binary))
   } catch {
     return undefined
   }

@@ -1,5 +1,6 @@
+import { isJsonText } from '../formats/json.ts'
 import type { Bytes } from '../platform/bytes.ts'
-import { concatBytes, encodeText } from '../platform/bytes.ts'
+import { concatBytes, encodeText, fromBinaryText } from '../platform/bytes.ts'
 
 const BINARY_TYPE =
   /^(image\/(?!svg)|(font|audio|video)\/|[^;]*(octet-stream|pdf|zip|wasm|protobuf|msgpack|cbor|font))/i
@@ -89,15 +90,6 @@ function areCutShort(bytes: Bytes, saved: SavedContent): boolean {
   return !text.slice(0, -1).includes('\uFFFD') && isCutShort({ ...saved, text })
 }
 
-function isJsonText(text: string): boolean {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
-  }
-}
-
 function fromBase64(text: string): Bytes {
   return fromBinaryText(
     atob(
@@ -112,8 +104,4 @@ function fromBase64(text: string): Bytes {
 function fromHex(text: string): Bytes {
   if (text.length % 2 || /[^\da-f]/i.test(text)) throw new Error('not hex')
   return new Uint8Array(text.length / 2).map((_, index) => parseInt(text.slice(index * 2, index * 2 + 2), 16))
-}
-
-function fromBinaryText(text: string): Bytes {
-  return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index))
 }

@@ -25,6 +25,10 @@ export function toBinaryText(bytes: Uint8Array): string {
   return text
 }
 
+export function fromBinaryText(text: string): Bytes {
+  return new Uint8Array(text.length).map((_, index) => text.charCodeAt(index))
+}
+
 /** `Headers` takes only Latin-1. Other text goes as its UTF-8 bytes, as it does on the wire. */
 export function toHeaderText(text: string): string {
   return /[\u0100-\uffff]/.test(text) ? toBinaryText(encodeText(text)) : text

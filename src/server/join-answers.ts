@@ -1,3 +1,4 @@
+import { isJsonText } from '../formats/json.ts'
 import type { Bytes } from '../platform/bytes.ts'
 import { toBytes } from '../platform/bytes.ts'
 import { ignore } from '../platform/maybe-async.ts'
@@ -43,7 +44,7 @@ export async function joinAnswers(
     } catch (error) {
       return { type: 'error', error }
     }
-    if (isJson(text)) pieces.push({ reply, text })
+    if (isJsonText(text)) pieces.push({ reply, text })
     else if (reply.status >= 300) return answerWith({ ...reply, body: toBytes(text) }, batch)
     else if (text === '') pieces.push({ reply: { ...reply, status: 200, statusText: 'OK' }, text: 'null' })
     else return failWith("it is one operation of a batch, so its response must be JSON to join the others'")
@@ -68,13 +69,4 @@ function joinHeaders(pieces: readonly Piece[]): HeaderList {
     joined.push(...withoutHeaders(reply.headers, 'content-length', ...given))
   }
   return joined
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text)
-    return true
-  } catch {
-    return false
-  }
 }
